@@ -1,0 +1,48 @@
+#include <splitwave/base/memory.h>
+
+#include <splitwave/base/errors.h>
+#include <splitwave/base/parallel.h>
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <fstream>
+
+namespace splitwave
+{
+namespace
+{
+/// This rank's share of the physical memory, or less if a container or `ulimit -v` says so.
+double memory_limit()
+{
+  double machine = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  for (const char *file : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
+    if (double container = 0; std::ifstream(file) >> container)
+      machine = std::min(machine, container);
+  rlimit address_space{};
+  getrlimit(RLIMIT_AS, &address_space);
+  return std::min(machine / parallel::ranks_on_this_machine(), static_cast<double>(address_space.rlim_cur));
+}
+} // namespace
+
+double peak_memory_bytes()
+{
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024.0 * static_cast<double>(usage.ru_maxrss);
+}
+
+void require_memory(double bytes, const std::string &purpose)
+{
+  if (const double limit = memory_limit(); bytes > limit)
+    throw InputError(purpose, " needs an estimated ", describe_bytes(bytes), " of memory on a rank that has ",
+                     describe_bytes(limit), ". Use fewer cells, a lower degree or more machines.");
+}
+
+std::string describe_bytes(double bytes)
+{
+  const double mib = bytes / (1 << 20);
+  return mib < 1024 ? text(std::ceil(mib), " MiB") : text(std::round(mib / 102.4) / 10, " GiB");
+}
+} // namespace splitwave

@@ -1,0 +1,243 @@
+#include <splitwave/base/parallel.h>
+
+#include <splitwave/base/stopwatch.h>
+
+#include <mpi.h>
+
+#include <cstdlib>
+#include <iostream>
+#include <thread>
+
+namespace splitwave::parallel
+{
+namespace
+{
+int own_rank = 0;
+int n_ranks = 1;
+int n_ranks_here = 1;
+
+/// Failures have a communicator of their own, so that they match no call that other ranks wait in.
+MPI_Comm failures = MPI_COMM_NULL;
+
+template <class T>
+void reduce(std::span<T> values, MPI_Datatype type, MPI_Op operation)
+{
+  if (n_ranks > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), type, operation,
+                  MPI_COMM_WORLD);
+}
+
+std::vector<int> offsets_of(const std::vector<int> &counts)
+{
+  std::vector<int> offsets(counts.size() + 1);
+  std::partial_sum(counts.begin(), counts.end(), offsets.begin() + 1);
+  return offsets;
+}
+
+/// Counting items, not bytes, keeps large messages within MPI's int.
+class ItemType
+{
+public:
+  explicit ItemType(std::size_t bytes)
+  {
+    MPI_Type_contiguous(static_cast<int>(bytes), MPI_BYTE, &type);
+    MPI_Type_commit(&type);
+  }
+  ItemType(const ItemType &) = delete;
+  ItemType &operator=(const ItemType &) = delete;
+  ~ItemType() { MPI_Type_free(&type); }
+
+  MPI_Datatype type = MPI_DATATYPE_NULL;
+};
+
+bool has_claim_from(int source)
+{
+  int found = 0;
+  for (int attempt = 0; attempt < 3 && found == 0; ++attempt) // The first probe may only drive progress.
+    MPI_Iprobe(source, 0, failures, &found, MPI_STATUS_IGNORE);
+  return found != 0;
+}
+
+[[noreturn]] void await_abort(int status)
+{
+  std::this_thread::sleep_for(std::chrono::seconds(10));
+  MPI_Abort(MPI_COMM_WORLD, status);
+  std::_Exit(status);
+}
+
+bool all_ranks_fail(int status)
+{
+  MPI_Request arrival = MPI_REQUEST_NULL;
+  MPI_Ibarrier(failures, &arrival);
+  int all_arrived = 0;
+  for (const Stopwatch waiting; all_arrived == 0 && waiting.seconds() < 2;)
+  {
+    if (has_claim_from(MPI_ANY_SOURCE))
+      await_abort(status);
+    MPI_Test(&arrival, &all_arrived, MPI_STATUS_IGNORE);
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  return all_arrived != 0;
+}
+
+/// Tells all ranks that this one will speak, and yields to a lower one that does so at the same moment.
+void claim_the_message(int status)
+{
+  std::vector<MPI_Request> claims(n_ranks, MPI_REQUEST_NULL);
+  for (int other = 0; other < n_ranks; ++other)
+    if (other != own_rank)
+      MPI_Isend(nullptr, 0, MPI_BYTE, other, 0, failures, &claims[other]);
+  std::this_thread::sleep_for(std::chrono::milliseconds(300));
+  for (int lower = 0; lower < own_rank; ++lower)
+    if (has_claim_from(lower))
+      await_abort(status);
+}
+} // namespace
+
+Environment::Environment()
+{
+  // A run without mpirun needs neither Open MPI's daemon nor its search for networks.
+  if (std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr)
+  {
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self,vader", 0);
+  }
+  MPI_Init(nullptr, nullptr);
+  MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &n_ranks);
+  MPI_Comm_dup(MPI_COMM_WORLD, &failures);
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_size(machine, &n_ranks_here);
+  MPI_Comm_free(&machine);
+}
+
+Environment::~Environment()
+{
+  MPI_Finalize();
+}
+
+void report_failure(const std::string &message, int status)
+{
+  if (n_ranks == 1 || all_ranks_fail(status))
+  {
+    if (is_root())
+      std::cerr << message + "\n";
+    return;
+  }
+  claim_the_message(status);
+  std::cerr << message + "\n";
+  MPI_Abort(MPI_COMM_WORLD, status);
+}
+
+int rank()
+{
+  return own_rank;
+}
+
+int size()
+{
+  return n_ranks;
+}
+
+int ranks_on_this_machine()
+{
+  return n_ranks_here;
+}
+
+void barrier()
+{
+  if (n_ranks > 1)
+    MPI_Barrier(MPI_COMM_WORLD);
+}
+
+void sum_each(std::span<double> values)
+{
+  reduce(values, MPI_DOUBLE, MPI_SUM);
+}
+
+void max_each(std::span<double> values)
+{
+  reduce(values, MPI_DOUBLE, MPI_MAX);
+}
+
+double sum(double value)
+{
+  sum_each({&value, 1});
+  return value;
+}
+
+double max(double value)
+{
+  max_each({&value, 1});
+  return value;
+}
+
+double min(double value)
+{
+  return -max(-value);
+}
+
+std::int64_t count(std::size_t here)
+{
+  return static_cast<std::int64_t>(sum_bits(here));
+}
+
+std::uint64_t sum_bits(std::uint64_t value)
+{
+  reduce<std::uint64_t>({&value, 1}, MPI_UINT64_T, MPI_SUM);
+  return value;
+}
+
+double sum_before(double value)
+{
+  double before = 0;
+  if (n_ranks > 1)
+    MPI_Exscan(&value, &before, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+  return is_root() ? 0 : before;
+}
+
+bool any(bool value)
+{
+  return max(value ? 1 : 0) > 0;
+}
+
+std::string broadcast(std::string text)
+{
+  if (n_ranks == 1)
+    return text;
+  text.resize(count(is_root() ? text.size() : 0));
+  MPI_Bcast(text.data(), static_cast<int>(text.size()), MPI_CHAR, 0, MPI_COMM_WORLD);
+  return text;
+}
+
+void swap_with(int partner, std::span<const double> outgoing, std::span<double> incoming)
+{
+  MPI_Sendrecv(outgoing.data(), static_cast<int>(outgoing.size()), MPI_DOUBLE, partner, 0, incoming.data(),
+               static_cast<int>(incoming.size()), MPI_DOUBLE, partner, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+}
+
+std::vector<int> detail::all_to_all(const void *items, std::size_t item_size, const std::vector<int> &counts,
+                                    const Allocate &allocate)
+{
+  std::vector<int> incoming(n_ranks);
+  MPI_Alltoall(counts.data(), 1, MPI_INT, incoming.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  const std::vector<int> from = offsets_of(counts), to = offsets_of(incoming);
+  const ItemType item(item_size);
+  MPI_Alltoallv(items, counts.data(), from.data(), item.type, allocate(to.back()), incoming.data(), to.data(),
+                item.type, MPI_COMM_WORLD);
+  return incoming;
+}
+
+void detail::all_gather(const void *items, std::size_t item_size, std::size_t count, const Allocate &allocate)
+{
+  const int here = static_cast<int>(count);
+  std::vector<int> counts(n_ranks);
+  MPI_Allgather(&here, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  const std::vector<int> offsets = offsets_of(counts);
+  const ItemType item(item_size);
+  MPI_Allgatherv(items, here, item.type, allocate(offsets.back()), counts.data(), offsets.data(), item.type,
+                 MPI_COMM_WORLD);
+}
+} // namespace splitwave::parallel
