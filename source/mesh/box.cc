@@ -1,0 +1,44 @@
+#include <splitwave/base/memory.h>
+#include <splitwave/base/parallel.h>
+#include <splitwave/base/parameters.h>
+#include <splitwave/mesh/lattice.h>
+
+namespace splitwave
+{
+class BoxMesh : public MeshSource
+{
+public:
+  void add_parameters(ParameterHandler &prm) override { Lattice::add_parameters(prm, ""); }
+
+  void initialize(const Parameters &parameters) override
+  {
+    lattice = Lattice(parameters);
+    const auto [nx, ny, nz] = parameters.counts("Cells", lattice.dim);
+    const double n_cells = (lattice.dim == 2 ? 2.0 : 6.0) * nx * ny * nz;
+    require_memory(3 * n_cells * sizeof(Cell), parameters.place("Cells") + ": the mesh alone");
+  }
+
+  int dimension() override { return lattice.dim; }
+
+  Mesh make(const Speed &) override
+  {
+    Mesh mesh = lattice.empty_mesh();
+    if (!parallel::is_root())
+      return mesh;
+    for (std::int64_t z = 0; z < lattice.intervals[2]; ++z)
+      for (std::int64_t y = 0; y < lattice.intervals[1]; ++y)
+        for (std::int64_t x = 0; x < lattice.intervals[0]; ++x)
+          lattice.cut_cube({x, y, z}, 1, {}, mesh.cells);
+    sort_along_curve(mesh.cells, mesh.dim);
+    return mesh;
+  }
+
+private:
+  Lattice lattice;
+};
+
+SPLITWAVE_REGISTER(
+    MeshSource, BoxMesh, "box",
+    "Equal squares of 2 triangles, or cubes of 6 tetrahedra. The sides are `left` and `right` (x), "
+    "`bottom` and `top` (the last axis), and in 3D `front` and `back` (y).");
+} // namespace splitwave

@@ -1,0 +1,75 @@
+#include <splitwave/physics/material/grid.h>
+#include <splitwave/physics/material/interface.h>
+
+namespace splitwave
+{
+template <int dim>
+class GridMaterial : public Material<dim>
+{
+public:
+  void add_parameters(ParameterHandler &prm) override
+  {
+    declare(prm, "File", "", "The wave speeds.");
+    declare(prm, "Scale", "1", "Multiplies the speeds, as 1000 does for a file in km/s.");
+    declare(prm, "Density file", "", "The densities, on the same grid.");
+    declare(prm, "Density scale", "1", "Multiplies these.");
+    declare(prm, "Density", "1", "The density where there is no file of them.");
+    Grid::add_parameters(prm);
+    prm.declare_entry("Sampling", "centre", Patterns::Selection("centre|mean"),
+                      "A cell takes the value at its `centre`, or the `mean` of m and of the density. "
+                      "The mean is better where the model has detail finer than the cells.");
+  }
+
+  void initialize(const Parameters &parameters) override
+  {
+    speeds = std::make_unique<Grid>(parameters, "File", parameters.positive("Scale"));
+    if (parameters.has("Density file"))
+      densities = std::make_unique<Grid>(parameters, "Density file", parameters.positive("Density scale"));
+    density = parameters.positive("Density");
+    takes_mean = parameters.choice("Sampling") == "mean";
+  }
+
+  Coefficients at(const Point<dim> &x) const override
+  {
+    return Coefficients::from_speed(speeds->at(to_position(x)),
+                                    densities ? densities->at(to_position(x)) : density);
+  }
+
+  Coefficients in_cell(const Cell &cell, int) const override
+  {
+    for (int corner = 0; corner <= dim; ++corner)
+      speeds->require_inside(cell.corners[corner]);
+    return takes_mean ? mean_in(cell) : this->at_position(centre(cell, dim));
+  }
+
+private:
+  /// Over an even lattice of inner points.
+  Coefficients mean_in(const Cell &cell) const
+  {
+    constexpr int steps = dim == 2 ? 7 : 4;
+    double n_points = 0, densities_sum = 0, masses_sum = 0;
+    for (int k = 0; k <= (dim == 3 ? steps : 0); ++k)
+      for (int j = 0; j + k <= steps; ++j)
+        for (int i = 0; i + j + k <= steps; ++i, ++n_points)
+        {
+          Barycentric lambda{1.0 * (steps - i - j - k), 1.0 * i, 1.0 * j, 1.0 * k};
+          for (int corner = 0; corner <= dim; ++corner)
+            lambda[corner] = (lambda[corner] + 1.0 / (dim + 1)) / (steps + 1);
+          const Coefficients here = this->at_position(point_at(cell, lambda));
+          densities_sum += 1 / here.kappa;
+          masses_sum += here.mass;
+        }
+    return {n_points / densities_sum, masses_sum / n_points};
+  }
+
+  std::unique_ptr<Grid> speeds;
+  std::unique_ptr<Grid> densities;
+  double density = 1;
+  bool takes_mean = false;
+};
+
+SPLITWAVE_REGISTER(
+    Material, GridMaterial, "grid",
+    "Speeds, and optionally densities, from a regular grid: raw float32, NumPy, SEG-Y or a text table. "
+    "They are multilinear between the samples.");
+} // namespace splitwave

@@ -1,0 +1,167 @@
+#include <splitwave/physics/physics.h>
+
+#include <splitwave/base/errors.h>
+#include <splitwave/base/log.h>
+#include <splitwave/base/parallel.h>
+#include <splitwave/mesh/interface.h>
+
+#include <algorithm>
+
+namespace splitwave
+{
+namespace
+{
+std::string name_of(const Group &group)
+{
+  return group.name.empty() ? text(group.number) : group.name;
+}
+
+std::string describe_label(const Labels &labels, int label)
+{
+  std::vector<std::string> names;
+  for (const int group : labels.members[label])
+    names.push_back(quote(name_of(labels.groups[group])));
+  return names.empty() ? "no group" : join(names, " and ");
+}
+
+/// The groups that a name means: by their exact name, or else in another letter case or by their number.
+std::vector<int> find_groups(const Labels &labels, const std::string &name, const std::string &place)
+{
+  std::vector<int> exact, loose;
+  std::vector<std::string> valid{"default"};
+  for (int k = 0; k < std::ssize(labels.groups); ++k)
+  {
+    const Group &group = labels.groups[k];
+    valid.push_back(name_of(group));
+    if (collapsed(group.name) == name)
+      exact.push_back(k);
+    if (folded(group.name) == folded(name) || text(group.number) == name)
+      loose.push_back(k);
+  }
+  if (loose.empty() && folded(name) != "default")
+    throw InputError(place, ": the mesh has no such group of this dimension. ", suggestion(name, valid));
+  return exact.empty() ? loose : exact;
+}
+
+/// For each label that is in use, its instance, or -1 if there is none and no default.
+template <class Kind>
+std::vector<int> match(const Labels &labels, const std::vector<double> &is_used,
+                       const std::vector<Instance<Kind>> &instances)
+{
+  std::vector<int> chosen(labels.members.size(), -1);
+  int fallback = -1;
+  for (int k = 0; k < std::ssize(instances); ++k)
+  {
+    const Instance<Kind> &instance = instances[k];
+    const std::vector<int> groups = find_groups(labels, instance.name, instance.place);
+    bool applies = folded(instance.name) == "default";
+    fallback = applies ? k : fallback;
+    for (int label = 0; label < std::ssize(chosen); ++label)
+    {
+      const std::vector<int> &members = labels.members[label];
+      if (is_used[label] == 0 ||
+          std::find_first_of(members.begin(), members.end(), groups.begin(), groups.end()) == members.end())
+        continue;
+      if (chosen[label] >= 0 && instances[chosen[label]].settings != instance.settings)
+        throw InputError(instance.place, " conflicts with ", quote(instances[chosen[label]].name),
+                         ": they differ, but part of the mesh is in ", describe_label(labels, label),
+                         ". Remove one, or separate the groups.");
+      chosen[label] = k;
+      applies = true;
+    }
+    if (!applies)
+      throw InputError(instance.place, ": this group is empty or lies in the interior of the mesh, ",
+                       "so its model would have no effect. Remove the subsection.");
+  }
+  std::replace(chosen.begin(), chosen.end(), -1, fallback);
+  return chosen;
+}
+
+Coefficients checked(const Coefficients &value, const Instance<AnyMaterial> &material, const Position &x,
+                     int dim)
+{
+  if (!(std::isnormal(value.kappa) && std::isnormal(value.mass) && value.kappa > 0 && value.mass > 0))
+    throw InputError(material.place, " gives kappa = ", value.kappa, " and m = ", value.mass, " at ",
+                     describe(x, dim), ". Both must be positive and finite.");
+  return value;
+}
+} // namespace
+
+void Physics::apply_to(Mesh &mesh)
+{
+  apply_materials(mesh);
+  apply_boundaries(mesh);
+  layer->fit(mesh.bounds);
+}
+
+void Physics::apply_materials(Mesh &mesh) const
+{
+  std::vector<double> is_used(mesh.regions.members.size());
+  for (const Cell &cell : mesh.cells)
+    is_used[cell.region] = 1;
+  parallel::max_each(is_used);
+  const std::vector<int> chosen = match(mesh.regions, is_used, materials);
+  for (Cell &cell : mesh.cells)
+  {
+    const Position x = centre(cell, mesh.dim);
+    if (chosen[cell.region] < 0)
+      throw InputError(
+          case_file, ": the cell at ", describe(x, mesh.dim), ", in ",
+          describe_label(mesh.regions, cell.region),
+          ", has no material. Give Materials a subsection for its group, or one named 'default'.");
+    const Instance<AnyMaterial> &material = materials[chosen[cell.region]];
+    const Coefficients value = checked(material.model->in_cell(cell, mesh.dim), material, x, mesh.dim);
+    cell.kappa = value.kappa;
+    cell.mass = value.mass;
+  }
+}
+
+void Physics::apply_boundaries(Mesh &mesh)
+{
+  std::vector<double> is_used(mesh.sides.members.size());
+  for (const Cell &cell : mesh.cells)
+    for (const int label : cell.sides)
+      if (label != interior)
+        is_used[label] = 1;
+  parallel::max_each(is_used);
+  boundary_of_label = match(mesh.sides, is_used, boundaries);
+
+  std::vector<std::string> without_model;
+  for (int label = 0; label < std::ssize(is_used); ++label)
+    if (is_used[label] > 0 && boundary_of_label[label] < 0)
+      without_model.push_back(label == 0 ? "faces in no group" : describe_label(mesh.sides, label));
+  if (!without_model.empty())
+    log::info("Homogeneous Neumann boundaries, as they have no model: ", join(without_model), '.');
+
+  for (Cell &cell : mesh.cells)
+    for (int face = 0; face <= mesh.dim; ++face)
+      if (const Instance<AnyBoundary> *boundary = boundary_on(cell, face))
+        cell.is_dirichlet[face] = boundary->model->is_dirichlet();
+}
+
+const Instance<AnyBoundary> *Physics::boundary_on(const Cell &cell, int face) const
+{
+  const int label = cell.sides[face];
+  return label == interior || boundary_of_label[label] < 0 ? nullptr : &boundaries[boundary_of_label[label]];
+}
+
+double Physics::box_speed(const Position &x) const
+{
+  if (box_material < 0)
+    box_material = match({{box_region}, {{0}}}, {1}, materials).front();
+  if (box_material < 0)
+    throw InputError(case_file, ": the mesh has no material. Give Materials a subsection named 'default'.");
+  const Instance<AnyMaterial> &material = materials[box_material];
+  return checked(material.model->at_position(x), material, x, 3).speed();
+}
+
+double Physics::frequency() const
+{
+  double highest = 0;
+  for (const Instance<AnyBoundary> &boundary : boundaries)
+    highest = std::max(highest, boundary.wavelet->frequency());
+  for (const Instance<AnySource> &source : sources)
+    highest = std::max(highest, source.wavelet->frequency());
+  return highest;
+}
+} // namespace splitwave
