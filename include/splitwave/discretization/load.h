@@ -1,0 +1,35 @@
+#pragma once
+
+#include <splitwave/discretization/force.h>
+#include <splitwave/discretization/space.h>
+#include <splitwave/mesh/locator.h>
+#include <splitwave/physics/physics.h>
+
+#include <functional>
+
+namespace splitwave
+{
+/// b(t), from the sources and the boundary values, on all of the rank's cells.
+class Load
+{
+public:
+  /// Collective.
+  Load(const Space &space, const Physics &physics, const Locator &locator);
+
+  Force at(double t) const;
+
+private:
+  using Integral = std::function<SparseField(double t)>;
+
+  struct Part
+  {
+    const Wavelet *wavelet;
+    std::shared_ptr<const SparseField> constant; ///< Null if it must be integrated at each time.
+    Integral integral;
+  };
+
+  void add(const Wavelet &wavelet, bool depends_on_time, Integral integral);
+
+  std::vector<Part> parts;
+};
+} // namespace splitwave

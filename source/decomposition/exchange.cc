@@ -1,0 +1,74 @@
+#include <splitwave/decomposition/exchange.h>
+
+#include <splitwave/base/parallel.h>
+#include <splitwave/decomposition/rounds.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+namespace splitwave
+{
+Exchange::Exchange(const Mesh &mesh, const std::vector<int> &rank_of_subdomain) : n_cells(mesh.cells.size())
+{
+  struct Request
+  {
+    int subdomain;
+    std::int64_t id;
+  };
+  std::map<int, Partner> by_rank;
+  parallel::Mail<Request> requests;
+  for (int cell = mesh.n_owned; cell < mesh.n_cells(); ++cell)
+  {
+    const int owner = rank_of_subdomain[mesh.cells[cell].subdomain];
+    requests.post(owner, {mesh.cells[cell].subdomain, mesh.cells[cell].id});
+    by_rank[owner].received.push_back(cell);
+  }
+  const auto [wanted, askers] = requests.deliver();
+  const std::span<const Cell> owned = mesh.owned();
+  const auto precedes = [](const Cell &cell, const Request &request)
+  { return std::tie(cell.subdomain, cell.id) < std::tie(request.subdomain, request.id); };
+  for (std::size_t k = 0; k < wanted.size(); ++k)
+    by_rank[askers[k]].sent.push_back(
+        static_cast<int>(std::lower_bound(owned.begin(), owned.end(), wanted[k], precedes) - owned.begin()));
+
+  // Halos are symmetric, so the lower rank of a pair knows of the edge.
+  std::vector<Edge> edges;
+  for (auto &[rank, partner] : by_rank)
+  {
+    partner.rank = rank;
+    if (rank > parallel::rank())
+      edges.push_back({parallel::rank(), rank, std::ssize(partner.sent) + std::ssize(partner.received)});
+  }
+  for (const std::vector<Edge> &round : greedy_rounds(parallel::all_gather(edges)))
+  {
+    ++rounds;
+    for (const Edge &edge : round)
+      if (edge.first == parallel::rank() || edge.second == parallel::rank())
+        partners.push_back(std::move(by_rank.at(edge.first + edge.second - parallel::rank())));
+  }
+}
+
+void Exchange::update(std::initializer_list<std::vector<double> *> fields)
+{
+  last_bytes = 0;
+  for (const Partner &partner : partners)
+  {
+    const std::size_t n = (*fields.begin())->size() / n_cells;
+    outgoing.resize(fields.size() * partner.sent.size() * n);
+    incoming.resize(fields.size() * partner.received.size() * n);
+    double *packed = outgoing.data();
+    for (const std::vector<double> *field : fields)
+      for (const int cell : partner.sent)
+        packed = std::copy_n(field->data() + cell * n, n, packed);
+
+    parallel::swap_with(partner.rank, outgoing, incoming);
+    last_bytes += outgoing.size() * sizeof(double);
+
+    const double *unpacked = incoming.data();
+    for (std::vector<double> *field : fields)
+      for (const int cell : partner.received)
+        std::copy_n(std::exchange(unpacked, unpacked + n), n, field->data() + cell * n);
+  }
+}
+} // namespace splitwave

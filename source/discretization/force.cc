@@ -1,0 +1,80 @@
+#include <splitwave/discretization/force.h>
+
+#include <splitwave/kernels/vectors.h>
+
+#include <algorithm>
+
+namespace splitwave
+{
+double *SparseField::at(int cell)
+{
+  if (runs.empty() || cell > runs.back().last)
+    runs.push_back({cell, cell, values.size()});
+  if (cell == runs.back().last)
+  {
+    ++runs.back().last;
+    values.resize(values.size() + n);
+  }
+  return &values[values.size() - n];
+}
+
+template <class Use>
+void SparseField::for_each_piece(int first, int last, const Use &use) const
+{
+  auto run = std::partition_point(runs.begin(), runs.end(),
+                                  [&](const Run &earlier) { return earlier.last <= first; });
+  for (; run != runs.end() && run->first < last; ++run)
+  {
+    const int from = std::max(first, run->first), to = std::min(last, run->last);
+    use((to - from) * n, &values[run->offset + (from - run->first) * n], (from - first) * n);
+  }
+}
+
+void SparseField::add_to(int first, int last, double factor, double *y) const
+{
+  for_each_piece(first, last,
+                 [&](std::size_t size, const double *piece, std::size_t at)
+                 { kernels::add_scaled(size, factor, piece, y + at); });
+}
+
+double SparseField::dot(int first, int last, const double *x) const
+{
+  double sum = 0;
+  for_each_piece(first, last,
+                 [&](std::size_t size, const double *piece, std::size_t at)
+                 { sum += kernels::dot(size, piece, x + at); });
+  return sum;
+}
+
+Force &Force::add(double factor, const std::shared_ptr<const SparseField> &field)
+{
+  const auto same =
+      std::find_if(terms.begin(), terms.end(), [&](const auto &term) { return term.second == field; });
+  if (same != terms.end())
+    same->first += factor;
+  else if (factor != 0)
+    terms.emplace_back(factor, field);
+  return *this;
+}
+
+Force &Force::add(double factor, const Force &other)
+{
+  for (const auto &[own_factor, field] : other.terms)
+    add(factor * own_factor, field);
+  return *this;
+}
+
+void Force::add_to(int first, int last, double *y) const
+{
+  for (const auto &[factor, field] : terms)
+    field->add_to(first, last, factor, y);
+}
+
+double Force::dot(int first, int last, const double *x) const
+{
+  double sum = 0;
+  for (const auto &[factor, field] : terms)
+    sum += factor * field->dot(first, last, x);
+  return sum;
+}
+} // namespace splitwave
