@@ -1,0 +1,107 @@
+#include <splitwave/integrators/staggered.h>
+
+#include <splitwave/kernels/vectors.h>
+
+#include <utility>
+
+namespace splitwave
+{
+void Staggered::prepare(Discretization &discretization, const Solver &, double step)
+{
+  system = &discretization;
+  tau = step;
+}
+
+double Staggered::work() const
+{
+  return work_done + (last_load ? tau / 2 * last_load->dot(0, space().mesh.n_owned, rate.data()) : 0);
+}
+
+Force Staggered::with_layer(const Force &b) const
+{
+  return system->layer ? Force(b).add(1, system->layer->force()) : b;
+}
+
+void Staggered::finish_start()
+{
+  system->exchange.update({&rate});
+  if (system->layer)
+    system->layer->start(rate);
+  last_load.reset();
+  work_done = 0;
+}
+
+void Staggered::finish_step()
+{
+  if (is_implicit() || system->layer)
+    system->exchange.update({&position, &rate});
+  else
+    system->exchange.update({&position});
+  if (system->layer)
+    system->layer->advance(position, rate, is_implicit() ? tau * tau / 4 : 0);
+}
+
+void Implicit::start(State state, double t)
+{
+  position = std::move(state.u);
+  rate = std::move(state.v);
+  kernels::add_scaled(rate.size(), tau / 2, rate.data(), position.data());
+  load = system->load.at(t);
+  finish_start();
+}
+
+void Implicit::read_u(int cell, double *u) const
+{
+  for (std::size_t k = space().offset(cell); k < space().offset(cell + 1); ++k)
+    *u++ = position[k] - tau / 2 * rate[k];
+}
+
+State Implicit::state() const
+{
+  State current{position, rate};
+  kernels::add_scaled(rate.size(), -tau / 2, rate.data(), current.u.data());
+  return current;
+}
+
+Force Implicit::form_residual(int n_cells, double next_t)
+{
+  Force before = std::exchange(load, system->load.at(next_t));
+  residual.resize(space().offset(n_cells));
+  for_each_step_residual(n_cells, Force().add(0.5, before).add(0.5, load),
+                         [&](int first, int last, const double *r)
+                         { std::copy_n(r, space().offset(last - first), &residual[space().offset(first)]); });
+  return before;
+}
+
+LinearSystem Implicit::step_matrix(BlockMatrix stiffness, std::span<const int> cells) const
+{
+  const int n = space().n;
+  LinearSystem result{std::move(stiffness), space().dim};
+  for (int row = 0; row < result.matrix.n_rows(); ++row)
+  {
+    double *blocks = result.matrix.block(row, 0);
+    for (double &entry : std::span(blocks, result.matrix.columns(row).size() * n * n))
+      entry *= tau * tau / 4;
+    for (int i = 0; i < n; ++i)
+      blocks[i * n + i] += 1;
+    system->damping.add_block(cells[row], tau / 2, blocks);
+    result.stiffness = std::max(result.stiffness,
+                                tau / space().scheme.step_limit(space().mesh.cells[cells[row]], space().dim));
+  }
+  return result;
+}
+
+double Implicit::increment_as_acceleration(int first, int last) const
+{
+  // The increment is tau v + tau^2/2 a.
+  const double *v = rate.data() + space().offset(first);
+  return 2 / tau * std::sqrt(kernels::dot(space().offset(last - first), v, v));
+}
+
+void Implicit::update(int first, int last, const double *acceleration)
+{
+  const std::size_t at = space().offset(first);
+  kernels::kick_and_drift(space().offset(last - first), tau, acceleration, rate.data() + at,
+                          position.data() + at, position.data() + at);
+}
+} // namespace splitwave
