@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace splitwave
+{
+/// The names of a run's files.
+namespace files
+{
+inline const std::string summary = "summary.json", receivers = "receivers.csv", segy = "receivers.sgy",
+                         energy = "energy.csv", collection = "solution.pvd", used_case = "case.prm",
+                         final_state = "state.bin", checkpoint = "checkpoint.bin",
+                         previous_checkpoint = "checkpoint-previous.bin", partial = "unfinished.tmp",
+                         manifest = "splitwave-files.txt", snapshot_prefix = "solution-";
+} // namespace files
+
+/// A run's folder. It lists the files that runs have written there, and never removes any other.
+/// All ranks call everything, and the first one acts.
+class OutputDirectory
+{
+public:
+  explicit OutputDirectory(std::filesystem::path path);
+
+  /// Creates the folder, and throws an InputError if a run could not write there or would destroy something.
+  void check(const std::filesystem::path &case_file, bool resumes, bool overwrites) const;
+
+  /// The files that a run could go on from.
+  std::vector<std::filesystem::path> saved_states() const;
+
+  /// Removes what earlier runs wrote.
+  void clear();
+  void remove(const std::string &name) const;
+
+  /// Lists a file as ours, and returns its path.
+  std::filesystem::path claim(const std::string &name);
+
+  /// Writes a whole file, so that a reader finds either the old content or the new.
+  void write(const std::string &name, std::string_view content);
+
+  /// Gives one of our files another name, and waits until that is on the disk.
+  void rename(const std::string &from, const std::string &to);
+
+  const std::filesystem::path path;
+
+private:
+  std::set<std::string> ours;
+};
+} // namespace splitwave

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <splitwave/output/file.h>
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace splitwave
+{
+/// A CSV file with a row for each time. The first rank writes it.
+class Series
+{
+public:
+  /// With `kept_bytes` it goes on from that length, and drops whatever follows.
+  Series(const std::filesystem::path &path, const std::vector<std::string> &names,
+         std::optional<std::uint64_t> kept_bytes);
+
+  /// Each row is a time and then a value for each name.
+  void add_rows(std::span<const double> rows);
+
+  /// Puts the file on the disk, and returns its length.
+  std::uint64_t secure() const;
+
+private:
+  std::size_t n_columns;
+  std::unique_ptr<File> file;
+};
+
+/// A name as a CSV field that a spreadsheet shows as text.
+std::string csv_field(const std::string &name);
+} // namespace splitwave

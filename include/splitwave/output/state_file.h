@@ -1,0 +1,46 @@
+#pragma once
+
+#include <splitwave/discretization/matched_layer.h>
+#include <splitwave/output/file.h>
+
+/// Checkpoints and final states. doc/files.md gives the format, which does not depend on the ranks.
+namespace splitwave
+{
+/// Collective. `progress` is JSON that the file keeps for whoever resumes the run. `layer` may be null.
+void write_state(const std::filesystem::path &path, const Space &space, const State &state,
+                 const MatchedLayer *layer, const std::string &progress);
+
+/// Whatever is wrong with the file is an InputError.
+class StateFile
+{
+public:
+  explicit StateFile(const std::filesystem::path &path);
+
+  /// Collective. Whether all of its checksums hold.
+  bool is_whole() const;
+
+  /// Gives each cell the subdomain that it had.
+  void read_subdomains(Mesh &mesh) const;
+
+  /// The state on the space's cells, by their ids. Restores the memory of `layer` too, unless that is null.
+  State read_state(const Space &space, MatchedLayer *layer) const;
+
+  /// The whole mesh, with coefficients and Dirichlet faces but without its groups.
+  Mesh read_mesh() const;
+
+  int dim = 2;
+  Scheme scheme;
+  std::int64_t n_cells = 0;
+  std::string progress;
+
+private:
+  template <class IdOf, class Use>
+  void for_each_record(std::int64_t count, const IdOf &id_of, const Use &use) const;
+  std::vector<double> read_memory(double index) const;
+
+  File file;
+  std::uint64_t records_start = 0;
+  std::int64_t n_memories = 0;
+  std::int64_t memory_size = 0;
+};
+} // namespace splitwave

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <splitwave/base/parameters.h>
+#include <splitwave/decomposition/partition/interface.h>
+#include <splitwave/integrators/interface.h>
+#include <splitwave/mesh/interface.h>
+#include <splitwave/output/receiver/interface.h>
+
+#include <list>
+
+namespace splitwave
+{
+/// A case with its meaning: all plugins made and configured, and all values checked.
+class Case
+{
+public:
+  /// Collective. Opens the mesh's file, but does no long work.
+  explicit Case(Section typed_case);
+
+  /// Loads the libraries that a case names.
+  static void load_plugins(const Section &typed_case);
+
+  /// Every value in use, as a case that repeats the run.
+  std::string print() const;
+
+  /// The values that make it this problem and no other, by full name.
+  std::map<std::string, std::string> identity() const;
+
+  /// Starts a message about a parameter of a section that has no instances.
+  std::string place(const std::string &section, const std::string &name) const;
+
+  std::filesystem::path output_directory;
+  std::unique_ptr<MeshSource> mesh_source;
+  int dim = 2;
+  Scheme scheme;
+  Physics physics;
+  std::vector<Instance<Receiver>> receivers;
+  Formula initial_u;
+  Formula initial_v;
+  std::optional<Formula> exact_u;
+  double end = 0;
+  std::optional<double> step;
+  std::unique_ptr<Integrator> integrator;
+  std::string integrator_name;
+  std::unique_ptr<Partition> partition;
+  std::unique_ptr<Solver> solver;
+  int n_snapshots = 0;
+  bool writes_segy = false;
+  std::optional<double> segy_interval;
+  int checkpoint_steps = 0;
+  double checkpoint_minutes = 0;
+
+private:
+  struct Used
+  {
+    std::string section;
+    std::string instance;
+    Parameters parameters;
+  };
+
+  Parameters &open(const std::string &section, const Section *instance = nullptr);
+  template <class Kind>
+  std::unique_ptr<Kind> create(const std::string &section, const std::string &default_model = "");
+  template <class Kind>
+  std::vector<Instance<Kind>> create_all(const std::string &section);
+  void read_time();
+  void read_scheme();
+  void read_output();
+
+  Section typed;
+  std::list<Used> used;
+};
+} // namespace splitwave

@@ -1,0 +1,55 @@
+#include <splitwave/output/series.h>
+
+#include <splitwave/base/errors.h>
+#include <splitwave/base/parallel.h>
+
+namespace splitwave
+{
+std::string csv_field(const std::string &name)
+{
+  const std::string inert = name.find_first_of("=+-@") == 0 ? "'" + name : name;
+  if (inert.find_first_of(",;\"\n") == std::string::npos)
+    return inert;
+  std::string field = "\"";
+  for (const char letter : inert)
+    field.append(letter == '"' ? 2 : 1, letter);
+  return field + '"';
+}
+
+Series::Series(const std::filesystem::path &path, const std::vector<std::string> &names,
+               std::optional<std::uint64_t> kept_bytes)
+    : n_columns(names.size() + 1)
+{
+  if (!parallel::is_root())
+    return;
+  if (kept_bytes && (!std::filesystem::exists(path) || std::filesystem::file_size(path) < *kept_bytes))
+    throw InputError(path.string(),
+                     " is missing or shorter than at the checkpoint, so going on would leave a gap. ",
+                     "Restore it, or start again with --overwrite.");
+  file = std::make_unique<File>(path, kept_bytes ? File::Mode::update : File::Mode::create);
+  std::string header = "t";
+  for (const std::string &name : names)
+    header += "," + csv_field(name);
+  if (kept_bytes)
+    file->truncate(*kept_bytes);
+  else
+    file->append(header + "\n");
+}
+
+void Series::add_rows(std::span<const double> rows)
+{
+  if (!file)
+    return;
+  std::string lines;
+  for (std::size_t k = 0; k < rows.size(); ++k)
+    lines += all_digits(rows[k]) + ((k + 1) % n_columns == 0 ? '\n' : ',');
+  file->append(lines);
+}
+
+std::uint64_t Series::secure() const
+{
+  if (file)
+    file->sync();
+  return parallel::sum_bits(file ? file->size() : 0);
+}
+} // namespace splitwave

@@ -1,0 +1,286 @@
+#include <splitwave/output/state_file.h>
+
+#include <splitwave/base/errors.h>
+#include <splitwave/base/hash.h>
+#include <splitwave/base/limits.h>
+#include <splitwave/base/parallel.h>
+#include <splitwave/kernels/sizes.h>
+
+#include <nlohmann/json.hpp>
+
+#include <bit>
+
+namespace splitwave
+{
+namespace
+{
+static_assert(std::endian::native == std::endian::little, "The format is little-endian.");
+
+constexpr std::string_view magic = "SPLITWAVE STATE\n";
+constexpr std::uint64_t format_version = 1;
+constexpr std::int64_t records_at_once = 4096;
+
+/// Follows the magic.
+struct Preamble
+{
+  std::uint64_t version;
+  std::uint64_t header_size;
+  std::uint64_t header_checksum;
+};
+
+/// Where the parts of a cell's record lie, in 8-byte words.
+struct Layout
+{
+  Layout(int dim, int degree)
+      : n(kernels::n_polynomials(dim, degree)), corners(dim + 1), kappa(corners + (dim + 1) * dim),
+        mass(kappa + 1), faces(mass + 1), subdomain(faces + 1), memory(subdomain + 1), u(memory + 1),
+        v(u + n), size(v + n + 1)
+  {
+  }
+
+  std::size_t n, corners, kappa, mass, faces, subdomain, memory, u, v, size;
+};
+
+/// The last word of a record checks the others and the record's place.
+std::uint64_t seal(std::span<const double> record, std::int64_t index)
+{
+  return checksum(bytes_of(record.first(record.size() - 1))) + index;
+}
+
+bool is_sealed(std::span<const double> record, std::int64_t index)
+{
+  return std::bit_cast<std::uint64_t>(record.back()) == seal(record, index);
+}
+
+void describe_cell(const Cell &cell, int dim, const Layout &layout, std::span<double> record)
+{
+  int faces = 0;
+  for (int corner = 0; corner <= dim; ++corner)
+  {
+    record[corner] = std::bit_cast<double>(cell.vertices[corner]);
+    std::copy_n(cell.corners[corner].begin(), dim, &record[layout.corners + corner * dim]);
+    faces |= (cell.sides[corner] != interior ? 1 : 0) << corner | (cell.is_dirichlet[corner] ? 16 : 0)
+                                                                      << corner;
+  }
+  record[layout.kappa] = cell.kappa;
+  record[layout.mass] = cell.mass;
+  record[layout.faces] = faces;
+  record[layout.subdomain] = cell.subdomain;
+}
+
+std::string header_bytes(const nlohmann::json &header)
+{
+  const std::string printed = header.dump() + "\n";
+  const Preamble preamble{format_version, printed.size(), checksum(printed)};
+  return text(magic, bytes_of<Preamble>({&preamble, 1}), printed);
+}
+} // namespace
+
+void write_state(const std::filesystem::path &path, const Space &space, const State &state,
+                 const MatchedLayer *layer, const std::string &progress)
+{
+  const Mesh &mesh = space.mesh;
+  std::size_t n_here = 0, memory_size = 0;
+  for (int cell = 0; layer != nullptr && cell < mesh.n_owned; ++cell)
+    if (const std::size_t size = layer->memory(cell).size(); size > 0)
+    {
+      ++n_here;
+      memory_size = size;
+    }
+  memory_size = static_cast<std::size_t>(parallel::max(static_cast<double>(memory_size)));
+  const std::string header =
+      parallel::broadcast(header_bytes({{"dimension", space.dim},
+                                        {"degree", space.scheme.degree},
+                                        {"eta", space.scheme.eta.value_or(0)},
+                                        {"cells", mesh.n_global},
+                                        {"memories", parallel::count(n_here)},
+                                        {"memory_size", memory_size},
+                                        {"progress", nlohmann::json::parse(progress)}}));
+  if (parallel::is_root())
+    File(path, File::Mode::create).write(0, header);
+  parallel::barrier();
+
+  const File file(path, File::Mode::update);
+  const Layout layout(space.dim, space.scheme.degree);
+  const std::uint64_t memories_start = header.size() + mesh.n_global * layout.size * sizeof(double);
+  auto next_memory = static_cast<std::int64_t>(parallel::sum_before(static_cast<double>(n_here)));
+  std::vector<double> run;
+  for (int cell = 0; cell < mesh.n_owned; ++cell)
+  {
+    const std::int64_t id = mesh.cells[cell].id;
+    run.resize(run.size() + layout.size);
+    const std::span<double> record = std::span(run).last(layout.size);
+    describe_cell(mesh.cells[cell], space.dim, layout, record);
+    std::copy_n(&state.u[space.offset(cell)], space.n, &record[layout.u]);
+    std::copy_n(&state.v[space.offset(cell)], space.n, &record[layout.v]);
+    std::vector<double> memory = layer != nullptr ? layer->memory(cell) : std::vector<double>();
+    record[layout.memory] = memory.empty() ? -1 : static_cast<double>(next_memory);
+    record.back() = std::bit_cast<double>(seal(record, id));
+    if (!memory.empty())
+    {
+      memory.push_back(0);
+      memory.back() = std::bit_cast<double>(seal(memory, next_memory));
+      file.write(memories_start + next_memory++ * memory.size() * sizeof(double), bytes_of<double>(memory));
+    }
+    if (cell + 1 == mesh.n_owned || mesh.cells[cell + 1].id != id + 1 ||
+        run.size() == records_at_once * layout.size)
+    {
+      file.write(header.size() + ((id + 1) * layout.size - run.size()) * sizeof(double),
+                 bytes_of<double>(run));
+      run.clear();
+    }
+  }
+  file.sync();
+  parallel::barrier();
+}
+
+StateFile::StateFile(const std::filesystem::path &path) : file(path, File::Mode::read)
+{
+  const auto require = [&](bool holds, const char *fault)
+  {
+    if (!holds)
+      throw InputError(path.string(), ": ", fault, '.');
+  };
+  std::string start(magic.size() + sizeof(Preamble), '\0');
+  file.read(0, start);
+  require(start.starts_with(magic), "this is not a Splitwave state, or it is damaged");
+  Preamble preamble{};
+  std::memcpy(&preamble, &start[magic.size()], sizeof(preamble));
+  if (preamble.version != format_version)
+    throw InputError(path.string(), ": its format is version ", preamble.version,
+                     ", and this program reads up to ", format_version,
+                     ". It is damaged, or needs a newer Splitwave.");
+  require(preamble.header_size < file.size(), "the file is truncated or damaged");
+  std::string printed(preamble.header_size, '\0');
+  file.read(start.size(), printed);
+  require(checksum(printed) == preamble.header_checksum,
+          "the file is damaged: the checksum of its header does not match");
+
+  const nlohmann::json header = nlohmann::json::parse(printed);
+  dim = header.at("dimension");
+  scheme.degree = header.at("degree");
+  scheme.eta = header.at("eta") > 0 ? std::optional<double>(header.at("eta")) : std::nullopt;
+  n_cells = header.at("cells");
+  n_memories = header.at("memories");
+  memory_size = header.at("memory_size");
+  progress = header.at("progress").dump();
+  records_start = start.size() + printed.size();
+  require(file.size() ==
+              records_start + (n_cells * Layout(dim, scheme.degree).size + n_memories * (memory_size + 1)) *
+                                  sizeof(double),
+          "the file is truncated or damaged");
+}
+
+template <class IdOf, class Use>
+void StateFile::for_each_record(std::int64_t count, const IdOf &id_of, const Use &use) const
+{
+  const std::size_t size = Layout(dim, scheme.degree).size;
+  std::vector<double> run;
+  for (std::int64_t first = 0, last = 1; first < count; first = last++)
+  {
+    while (last < count && id_of(last) == id_of(last - 1) + 1 && last - first < records_at_once)
+      ++last;
+    run.resize((last - first) * size);
+    file.read(records_start + id_of(first) * size * sizeof(double),
+              {reinterpret_cast<char *>(run.data()), run.size() * sizeof(double)});
+    for (std::int64_t k = first; k < last; ++k)
+    {
+      const std::span<const double> record = std::span(run).subspan((k - first) * size, size);
+      if (!is_sealed(record, id_of(k)))
+        throw InputError(file.path.string(), ": the file is damaged: the checksum of cell ", id_of(k),
+                         " does not match.");
+      use(static_cast<int>(k), record);
+    }
+  }
+}
+
+std::vector<double> StateFile::read_memory(double index) const
+{
+  const auto number = static_cast<std::int64_t>(index);
+  std::vector<double> memory(memory_size + 1);
+  const std::size_t n_bytes = memory.size() * sizeof(double);
+  file.read(file.size() - (n_memories - number) * n_bytes,
+            {reinterpret_cast<char *>(memory.data()), n_bytes});
+  if (!is_sealed(memory, number))
+    throw InputError(file.path.string(),
+                     ": the file is damaged: a checksum in the absorbing layer does not match.");
+  memory.pop_back();
+  return memory;
+}
+
+bool StateFile::is_whole() const
+{
+  const Layout layout(dim, scheme.degree);
+  const std::int64_t first = n_cells * parallel::rank() / parallel::size(),
+                     last = n_cells * (parallel::rank() + 1) / parallel::size();
+  bool is_damaged = false;
+  try
+  {
+    for_each_record(
+        last - first, [&](std::int64_t k) { return first + k; },
+        [&](int, std::span<const double> record)
+        {
+          if (record[layout.memory] >= 0)
+            read_memory(record[layout.memory]);
+        });
+  }
+  catch (const InputError &)
+  {
+    is_damaged = true;
+  }
+  return !parallel::any(is_damaged);
+}
+
+void StateFile::read_subdomains(Mesh &mesh) const
+{
+  const Layout layout(dim, scheme.degree);
+  for_each_record(
+      mesh.n_cells(), [&](std::int64_t k) { return mesh.cells[k].id; },
+      [&](int cell, std::span<const double> record)
+      { mesh.cells[cell].subdomain = static_cast<int>(record[layout.subdomain]); });
+}
+
+State StateFile::read_state(const Space &space, MatchedLayer *layer) const
+{
+  const Layout layout(dim, scheme.degree);
+  State state{Field(space.n_values()), Field(space.n_values())};
+  for_each_record(
+      space.mesh.n_cells(), [&](std::int64_t k) { return space.mesh.cells[k].id; },
+      [&](int cell, std::span<const double> record)
+      {
+        std::copy_n(&record[layout.u], space.n, &state.u[space.offset(cell)]);
+        std::copy_n(&record[layout.v], space.n, &state.v[space.offset(cell)]);
+        if (layer != nullptr && record[layout.memory] >= 0)
+          layer->restore(cell, read_memory(record[layout.memory]));
+      });
+  return state;
+}
+
+Mesh StateFile::read_mesh() const
+{
+  const Layout layout(dim, scheme.degree);
+  Mesh mesh;
+  mesh.dim = dim;
+  mesh.cells.resize(mesh.n_global = n_cells);
+  mesh.n_owned = mesh.n_cells();
+  for_each_record(
+      n_cells, [](std::int64_t k) { return k; },
+      [&](int k, std::span<const double> record)
+      {
+        Cell &cell = mesh.cells[k];
+        cell.id = k;
+        cell.kappa = record[layout.kappa];
+        cell.mass = record[layout.mass];
+        const int faces = static_cast<int>(record[layout.faces]);
+        for (int corner = 0; corner <= dim; ++corner)
+        {
+          cell.vertices[corner] = std::bit_cast<std::int64_t>(record[corner]);
+          std::copy_n(&record[layout.corners + corner * dim], dim, cell.corners[corner].begin());
+          mesh.bounds.extend(cell.corners[corner]);
+          cell.sides[corner] = (faces >> corner & 1) != 0 ? 0 : interior;
+          cell.is_dirichlet[corner] = (faces >> corner & 16) != 0;
+        }
+      });
+  return mesh;
+}
+} // namespace splitwave

@@ -1,0 +1,163 @@
+#include <splitwave/simulation/case.h>
+
+#include <splitwave/base/limits.h>
+#include <splitwave/base/log.h>
+#include <splitwave/simulation/schema.h>
+
+#include <algorithm>
+#include <set>
+
+namespace splitwave
+{
+void Case::load_plugins(const Section &typed_case)
+{
+  Parameters top(&typed_case, "", typed_case.origin, 2);
+  top.declare(schema_of("").parameters);
+  for (const std::filesystem::path &library : top.paths("Plugin libraries"))
+    load_plugin_library(library);
+}
+
+Case::Case(Section typed_case) : typed(std::move(typed_case))
+{
+  load_plugins(typed);
+  check_names(typed);
+  const Parameters &top = open("");
+  top.paths("Plugin libraries"); // Makes them absolute for case.prm.
+  output_directory = top.has("Output directory")
+                         ? top.path("Output directory")
+                         : std::filesystem::absolute("output") / std::filesystem::path(typed.origin).stem();
+  mesh_source = create<MeshSource>("Mesh");
+  read_time();
+  dim = mesh_source->dimension();
+
+  read_scheme();
+  physics.case_file = typed.origin;
+  physics.materials = create_all<AnyMaterial>("Materials");
+  if (physics.materials.empty())
+    throw InputError(
+        typed.origin,
+        ": there is no material. Give Materials a subsection for each group, or one named 'default'.");
+  physics.boundaries = create_all<AnyBoundary>("Boundaries");
+  physics.layer = create<AbsorbingLayer>("Absorbing layer");
+  physics.sources = create_all<AnySource>("Sources");
+  receivers = create_all<Receiver>("Receivers");
+  const Parameters &initial = open("Initial values");
+  initial_u = initial.formula("U");
+  initial_v = initial.formula("V");
+  if (const Parameters &exact = open("Exact solution"); exact.has("U"))
+    exact_u = exact.formula("U");
+  integrator = create<Integrator>("Integrator");
+  integrator_name = used.back().parameters.value("Model");
+  partition = create<Partition>("Partition", mesh_source->default_partition());
+  solver = create<Solver>("Solver");
+  read_output();
+
+  for (const Used &section : used)
+    for (const std::string &name : section.parameters.unused())
+      log::info(name, " is unused: it belongs to another model.");
+}
+
+Parameters &Case::open(const std::string &section, const Section *instance)
+{
+  const Section *source = section.empty() ? &typed : instance != nullptr ? instance : typed.child(section);
+  const std::string name = instance != nullptr ? instance->name : "";
+  used.push_back(
+      {section, name, Parameters(source, name.empty() ? section : section + "/" + name, typed.origin, dim)});
+  used.back().parameters.declare(schema_of(section).parameters);
+  return used.back().parameters;
+}
+
+template <class Kind>
+std::unique_ptr<Kind> Case::create(const std::string &section, const std::string &default_model)
+{
+  return open(section).create<Kind>(default_model.empty() ? schema_of(section).default_model : default_model);
+}
+
+template <class Kind>
+std::vector<Instance<Kind>> Case::create_all(const std::string &section)
+{
+  std::vector<Instance<Kind>> instances;
+  const Section *parent = typed.child(section);
+  for (std::size_t k = 0; parent != nullptr && k < parent->children.size(); ++k)
+  {
+    Parameters &parameters = open(section, &parent->children[k]);
+    Instance<Kind> instance{parent->children[k].name, parameters.place(), "",
+                            parameters.create<Kind>(schema_of(section).default_model), nullptr};
+    if constexpr (std::is_base_of_v<Data, Kind>)
+      instance.wavelet = parameters.create<Wavelet>(instance.model->default_wavelet(), "Wavelet");
+    for (const auto &[name, value] : parameters.fingerprint())
+      instance.settings += value + "\n";
+    instances.push_back(std::move(instance));
+  }
+  return instances;
+}
+
+void Case::read_time()
+{
+  const Parameters &time = open("Time");
+  end = time.positive("End");
+  step = time.positive_or_auto("Step");
+  if (step && end / *step > limits::steps)
+    time.reject("Step", "that makes ", end / *step, " steps, past the limit of ", limits::steps, '.');
+}
+
+void Case::read_scheme()
+{
+  const Parameters &discretization = open("Discretization");
+  scheme.degree = discretization.whole("Degree", 1, limits::degree(dim), text(" in ", dim, 'D'));
+  scheme.eta = discretization.positive_or_auto("Penalty");
+}
+
+void Case::read_output()
+{
+  const Parameters &output = open("Output");
+  n_snapshots = output.whole("Snapshots", 0, limits::snapshots);
+  writes_segy = output.truth("SEG-Y");
+  segy_interval = output.positive_or_auto("SEG-Y interval");
+  if (writes_segy && receivers.empty())
+    output.reject("SEG-Y", "there are no receivers to write.");
+
+  const Parameters &checkpoint = open("Checkpoint");
+  checkpoint_steps = checkpoint.whole("Steps", 0, static_cast<int>(limits::steps));
+  checkpoint_minutes = checkpoint.number("Minutes");
+  if (checkpoint_minutes < 0)
+    checkpoint.reject("Minutes", "it cannot be negative.");
+}
+
+std::string Case::place(const std::string &section, const std::string &name) const
+{
+  return std::find_if(used.begin(), used.end(), [&](const Used &other) { return other.section == section; })
+      ->parameters.place(name);
+}
+
+std::string Case::print() const
+{
+  Section root;
+  for (const Used &section : used)
+  {
+    if (!section.section.empty() && (root.children.empty() || root.children.back().name != section.section))
+      root.children.push_back({section.section, "", {}, {}});
+    Section *target = section.section.empty() ? &root : &root.children.back();
+    if (!section.instance.empty())
+      target = &target->children.emplace_back(Section{section.instance, "", {}, {}});
+    target->entries = section.parameters.used();
+  }
+  return "# Every value of a run of Splitwave " SPLITWAVE_VERSION ". Running this file repeats it.\n" +
+         print_case(root);
+}
+
+std::map<std::string, std::string> Case::identity() const
+{
+  const std::set<std::string> free_to_change{"", "Exact solution", "Solver", "Output", "Checkpoint"};
+  std::map<std::string, std::string> values;
+  for (const Used &section : used)
+    if (!free_to_change.contains(section.section))
+      values.merge(section.parameters.fingerprint());
+  values.erase("Time/End");
+
+  // Their order is that of the columns in receivers.csv.
+  for (const Instance<Receiver> &receiver : receivers)
+    values["the order of the receivers"] += receiver.name + ";";
+  return values;
+}
+} // namespace splitwave

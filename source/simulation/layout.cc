@@ -1,0 +1,134 @@
+#include <splitwave/simulation/layout.h>
+
+#include <splitwave/base/log.h>
+#include <splitwave/base/parallel.h>
+#include <splitwave/decomposition/distribution.h>
+#include <splitwave/decomposition/stiffness.h>
+#include <splitwave/kernels/sizes.h>
+
+#include <algorithm>
+
+namespace splitwave
+{
+namespace
+{
+/// An implicit step is worth taking at about this multiple of the leapfrog limit, and is still accurate
+/// there.
+constexpr double ordinary_multiple = 2;
+
+/// Relative to an ordinary cell on the fast path. They are rough, from profiles at degree 2.
+constexpr double explicit_work = 0.25, layer_work = 1.5;
+
+/// Large enough for a small share of overlap, and small enough for SOR's working set to stay in the cache.
+int automatic_count(const Case &run, const Mesh &mesh)
+{
+  const int layers = run.integrator->overlap();
+  const double size =
+      mesh.dim == 2 ? 1000.0 * std::max(4, layers * layers) : 4000 * std::max(12.0, std::pow(layers, 3));
+  const double per_rank =
+      layers == 0 ? 1 : std::ceil(static_cast<double>(mesh.n_global) / parallel::size() / size);
+  return static_cast<int>(per_rank) * parallel::size();
+}
+
+std::vector<double> work_of_cells(const Case &run, const Mesh &mesh, const std::vector<double> &limits,
+                                  double step)
+{
+  std::vector<double> work(mesh.cells.size(), explicit_work);
+  for (std::size_t cell = 0; cell < work.size(); ++cell)
+  {
+    if (run.integrator->is_implicit()) // The sweeps grow with the stiffness.
+      work[cell] = 0.5 + 0.25 * std::min(step / limits[cell], 10.0);
+    if (run.physics.layer->damping(centre(mesh.cells[cell], mesh.dim)) != Position{})
+      work[cell] += layer_work;
+  }
+  return work;
+}
+
+/// Gives each cell a subdomain, and returns how many of them, the last ones, are clusters of stiff cells.
+int divide(const Case &run, Mesh &mesh, const std::vector<double> &limits, const StiffnessGoal &goal,
+           std::vector<double> &work)
+{
+  const Topology topology(mesh.cells, mesh.dim);
+  const Partition &partition = *run.partition;
+  std::vector<int> clusters(mesh.cells.size(), -1);
+  if (goal.n_layers > 0 && partition.is_adjustable() && partition.count() != 1)
+    clusters = stiff_clusters(mesh, topology, limits, goal);
+  const int n_clusters =
+      1 + static_cast<int>(
+              parallel::max(clusters.empty() ? -1 : *std::max_element(clusters.begin(), clusters.end())));
+
+  // Clusters come on top of an automatic count, which then is finer so that the ranks can be evened out.
+  // Of a count that the case fixes they take some, as long as one is left for the rest.
+  int n_parts = partition.count().value_or(automatic_count(run, mesh));
+  const int n_own = partition.count() ? std::min(n_clusters, n_parts / 2) : n_clusters;
+  if (partition.count())
+    n_parts -= n_own;
+  else if (n_own > 0 && parallel::size() > 1)
+    n_parts = std::max(n_parts, 4 * parallel::size());
+  if (n_parts > mesh.n_global && partition.is_adjustable())
+    n_parts = static_cast<int>(mesh.n_global);
+
+  std::vector<double> ordinary_work = work;
+  for (std::size_t cell = 0; cell < work.size(); ++cell)
+    if (clusters[cell] >= 0)
+    {
+      ordinary_work[cell] = 0;
+      work[cell] = direct_work(mesh.dim);
+    }
+  const std::vector<int> parts = partition.divide({mesh, topology, ordinary_work, n_parts});
+  for (std::size_t cell = 0; cell < work.size(); ++cell)
+    mesh.cells[cell].subdomain = clusters[cell] < 0 ? parts.at(cell) : n_parts + clusters[cell] % n_own;
+  return n_own;
+}
+} // namespace
+
+Layout lay_out(const Case &run, Mesh &mesh, bool keeps_subdomains)
+{
+  std::vector<double> limits(mesh.cells.size());
+  std::transform(mesh.cells.begin(), mesh.cells.end(), limits.begin(),
+                 [&](const Cell &cell) { return run.scheme.step_limit(cell, mesh.dim); });
+  const auto [ordinary_limit, ordinary_place] = ordinary_cell(mesh, limits);
+  Layout layout{{}, 0, ordinary_multiple * ordinary_limit, ordinary_place};
+
+  // The case's own step plays no part, so that runs with different steps have the same subdomains.
+  const int overlap = run.integrator->overlap();
+  std::vector<double> work = work_of_cells(run, mesh, limits, layout.ordinary_step);
+  if (!keeps_subdomains)
+    layout.n_stiff_subdomains =
+        divide(run, mesh, limits,
+               {overlap, ordinary_limit, layout.ordinary_step / run.integrator->safe_multiple()}, work);
+
+  std::vector<double> subdomain_work(close_gaps(mesh));
+  for (std::size_t cell = 0; cell < work.size(); ++cell)
+    subdomain_work[mesh.cells[cell].subdomain] += work[cell];
+  parallel::sum_each(subdomain_work);
+  std::vector<bool> is_loose(subdomain_work.size());
+  std::fill(is_loose.end() - layout.n_stiff_subdomains, is_loose.end(), true);
+  layout.rank_of_subdomain = assign_ranks(subdomain_work, is_loose, parallel::size());
+  if (std::ssize(subdomain_work) < parallel::size())
+    log::warning("There are ", subdomain_work.size(), " subdomains for ", parallel::size(),
+                 " ranks, so some ranks are idle.");
+
+  migrate(mesh, layout.rank_of_subdomain);
+  add_halo(mesh, overlap + 1 + (run.physics.layer->is_present() ? MatchedLayer::halo_layers : 0));
+  return layout;
+}
+
+double estimate_memory(const Case &run, double n_cells, double n_overlap_cells, double n_subdomains)
+{
+  constexpr double program = 150e6, per_cell = 3 * sizeof(Cell), n_fields = 7;
+  const double n = kernels::n_polynomials(run.dim, run.scheme.degree), row_entries = n * n * (run.dim + 2);
+  double bytes = program + n_cells * (per_cell + n_fields * n * sizeof(double));
+  if (run.physics.layer->is_present()) // As if it took up a third of the mesh.
+    bytes += n_cells / 3 * sizeof(double) *
+             (12 * n + run.dim * (run.dim + 1) * std::pow(run.scheme.degree + 1.3, run.dim));
+  if (run.integrator->is_implicit() && n_subdomains > 0)
+  {
+    // One subdomain at a time has its blocks in double precision, and its Triangulation.
+    const double largest = n_overlap_cells / n_subdomains;
+    bytes += n_overlap_cells * row_entries * run.solver->bytes_per_entry(run.dim, largest) +
+             largest * (row_entries * sizeof(double) + 500);
+  }
+  return bytes;
+}
+} // namespace splitwave

@@ -1,0 +1,185 @@
+#include <splitwave/simulation/simulation.h>
+
+#include <splitwave/base/log.h>
+#include <splitwave/base/memory.h>
+#include <splitwave/base/parallel.h>
+#include <splitwave/base/stopwatch.h>
+#include <splitwave/discretization/integrals.h>
+#include <splitwave/kernels/simd.h>
+#include <splitwave/output/segy.h>
+#include <splitwave/simulation/step_choice.h>
+#include <splitwave/simulation/summary.h>
+
+namespace splitwave
+{
+namespace
+{
+class Simulation
+{
+public:
+  Simulation(Section typed_case, const RunOptions &options)
+      : options(options), run(std::move(typed_case)), directory(run.output_directory)
+  {
+  }
+
+  void carry_out()
+  {
+    open_directory();
+    make_mesh();
+    seconds.mesh = phase.lap();
+
+    const Layout layout = lay_out(run, mesh, keeps_subdomains());
+    Discretization discretization(mesh, layout.rank_of_subdomain, run.scheme, run.physics);
+    Traces traces(discretization, run.receivers);
+    const StepLimit limit = run.integrator->limit(discretization);
+    progress.clock = resumption ? resumption->clock_until(run.end, run.step, run.place("Time", "End"))
+                                : choose_clock(run, layout, limit);
+    const std::optional<Survey> survey = plan_survey(traces);
+    State state = initial_state(discretization);
+    show_plan(layout, discretization.space);
+    warn_of_risks(run, mesh, limit, progress.clock.tau);
+    if (options.only_validates)
+      return;
+
+    start(discretization, std::move(state));
+    seconds.setup = phase.lap();
+
+    if (!resumption)
+      directory.clear();
+    directory.remove(files::summary); // It is there only for a finished run.
+    directory.write(files::used_case, run.print());
+    TimeLoop loop(run, discretization, traces, directory, progress, resumption.has_value());
+    loop.finish();
+    if (survey && parallel::is_root())
+      write_segy(directory.path / files::receivers, *survey, directory.claim(files::segy));
+    directory.remove(files::previous_checkpoint);
+    directory.remove(files::checkpoint);
+
+    seconds.stepping = parallel::max(loop.stepping_seconds);
+    seconds.output = std::max(0.0, phase.lap() - seconds.stepping);
+    seconds.total = whole.seconds();
+    write_summary(run, discretization,
+                  {loop.state, loop.energy, progress.clock, progress.clock.last_step - progress.step,
+                   layout.rank_of_subdomain.size(), limit, seconds},
+                  directory);
+  }
+
+private:
+  /// Only domain splitting's result depends on the subdomains.
+  bool keeps_subdomains() const { return resumption && run.integrator->overlap() > 0; }
+
+  void open_directory()
+  {
+    if (!options.only_validates)
+      directory.check(run.physics.case_file, options.resumes, options.overwrites);
+    if (options.resumes)
+      resumption = find_resumption(directory);
+    if (resumption)
+    {
+      resumption->check_same(run.identity());
+      progress = resumption->progress;
+      log::info("Resuming from step ", progress.step, ", t = ", progress.time, '.');
+    }
+    else if (options.resumes)
+      log::info("There is no checkpoint in ", directory.path.string(), ", so the run starts from t = 0.");
+  }
+
+  void make_mesh()
+  {
+    mesh = run.mesh_source->make([&](const Position &x) { return run.physics.box_speed(x); });
+    complete(mesh);
+    const double share = static_cast<double>(mesh.n_global) / parallel::size();
+    require_memory(estimate_memory(run, share, share, share), memory_purpose());
+    run.physics.apply_to(mesh);
+
+    progress.identity = run.identity();
+    progress.identity["the mesh with its materials"] = mesh_checksum(mesh);
+    if (resumption)
+      resumption->check_same(progress.identity);
+    if (keeps_subdomains())
+      resumption->file->read_subdomains(mesh);
+  }
+
+  std::string memory_purpose() const
+  {
+    return text("A run of degree ", run.scheme.degree, " on ", mesh.n_global, " cells");
+  }
+
+  std::optional<Survey> plan_survey(const Traces &traces) const
+  {
+    if (!run.writes_segy)
+      return std::nullopt;
+    Survey survey{
+        run.dim,
+        traces.positions,
+        {},
+        segy_interval(run.segy_interval, progress.clock.tau, run.end, run.place("Output", "SEG-Y interval"))};
+    for (auto source = run.physics.sources.rbegin(); source != run.physics.sources.rend(); ++source)
+      if (const std::vector<PointForce> points = source->model->points(); !points.empty())
+        survey.source = points.front().position;
+    return survey;
+  }
+
+  /// It also tries the other formulas at the first and the last time, so that their faults show early.
+  State initial_state(Discretization &discretization) const
+  {
+    discretization.load.at(progress.time);
+    discretization.load.at(run.end);
+    const CellIntegrals integrals(discretization.space);
+    if (run.exact_u)
+      integrals.project([&](const Position &x) { return (*run.exact_u)(x, run.end); });
+    if (resumption)
+      return resumption->file->read_state(discretization.space, discretization.layer.get());
+    return {integrals.project([&](const Position &x) { return run.initial_u(x); }),
+            integrals.project([&](const Position &x) { return run.initial_v(x); })};
+  }
+
+  void show_plan(const Layout &layout, const Space &space) const
+  {
+    const std::vector<int> &ranks = layout.rank_of_subdomain;
+    const double n_systems =
+        run.integrator->overlap() > 0
+            ? static_cast<double>(std::count(ranks.begin(), ranks.end(), parallel::rank()))
+            : 1;
+    const double bytes = estimate_memory(
+        run, mesh.n_cells(), static_cast<double>(run.integrator->n_solved_cells(mesh)), n_systems);
+    require_memory(parallel::max(bytes), memory_purpose());
+    log::info("Mesh:       ", mesh.n_global, mesh.dim == 2 ? " triangles, " : " tetrahedra, ",
+              mesh.n_global * space.n, " unknowns at degree ", run.scheme.degree);
+    log::info("Integrator: ", run.integrator_name, ", ", progress.clock.last_step, " steps of ",
+              progress.clock.tau);
+    log::info("Subdomains: ", ranks.size(),
+              layout.n_stiff_subdomains > 0 ? text(" (", layout.n_stiff_subdomains, " around stiff cells)")
+                                            : "",
+              " on ", parallel::size(), parallel::size() == 1 ? " rank" : " ranks", ", with ",
+              kernels::instruction_set());
+    log::info("Memory:     an estimated ", describe_bytes(parallel::sum(bytes)));
+  }
+
+  void start(Discretization &discretization, State state) const
+  {
+    const kernels::FlushDenormals fast_arithmetic;
+    if (discretization.layer)
+      discretization.layer->prepare(progress.clock.tau);
+    run.integrator->prepare(discretization, *run.solver, progress.clock.tau);
+    run.integrator->start(std::move(state), progress.time);
+    parallel::barrier();
+  }
+
+  Stopwatch whole;
+  Stopwatch phase;
+  Timings seconds;
+  RunOptions options;
+  Case run;
+  OutputDirectory directory;
+  std::optional<Resumption> resumption;
+  Progress progress;
+  Mesh mesh;
+};
+} // namespace
+
+void simulate(Section typed_case, const RunOptions &options)
+{
+  Simulation(std::move(typed_case), options).carry_out();
+}
+} // namespace splitwave

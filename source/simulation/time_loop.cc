@@ -1,0 +1,117 @@
+#include <splitwave/simulation/time_loop.h>
+
+#include <splitwave/kernels/simd.h>
+#include <splitwave/simulation/poll.h>
+
+namespace splitwave
+{
+namespace
+{
+template <class T>
+std::optional<T> only_if(bool condition, const T &value)
+{
+  return condition ? std::optional(value) : std::nullopt;
+}
+} // namespace
+
+TimeLoop::TimeLoop(const Case &run, Discretization &discretization, Traces &traces,
+                   OutputDirectory &directory, Progress start, bool resumes)
+    : run(run), discretization(discretization), traces(traces), directory(directory),
+      progress(std::move(start)),
+      receivers(directory.claim(files::receivers), traces.names, only_if(resumes, progress.receivers_bytes)),
+      energies(directory.claim(files::energy), {"energy"}, only_if(resumes, progress.energy_bytes)),
+      watch(discretization, *run.integrator, progress.clock.tau, only_if(resumes, progress.supply)),
+      steps_between_energies(std::clamp<std::int64_t>(progress.clock.last_step / 25, 1, 100))
+{
+  write_collection(directory, progress.snapshots);
+  observe();
+  if (resumes)
+    return;
+  traces.record(0, *run.integrator);
+  energies.add_rows(std::array{0.0, energy});
+}
+
+void TimeLoop::finish()
+{
+  const Clock &clock = progress.clock;
+  const kernels::FlushDenormals fast_arithmetic;
+  Poll poll(clock, progress.step);
+  double last_save = 0;
+  while (progress.step < clock.last_step)
+  {
+    const Stopwatch stepping;
+    const std::int64_t step = ++progress.step;
+    progress.time = clock.time(step);
+    run.integrator->advance(progress.time);
+    traces.record(progress.time, *run.integrator);
+    stepping_seconds += stepping.seconds();
+
+    if (poll.is_due(step))
+    {
+      poll.take(step);
+      receivers.add_rows(traces.collect());
+    }
+    const bool is_last = step == clock.last_step, logs_energy = is_last || step % steps_between_energies == 0;
+    const bool saves =
+        !is_last && (poll.is_interrupted || (run.checkpoint_steps > 0 && step % run.checkpoint_steps == 0) ||
+                     (run.checkpoint_minutes > 0 && poll.seconds - last_save >= 60 * run.checkpoint_minutes));
+    if (logs_energy || saves || is_snapshot_due())
+      observe();
+    if (logs_energy)
+      energies.add_rows(std::array{progress.time, energy});
+    if (is_snapshot_due())
+    {
+      progress.snapshots.push_back(write_snapshot(directory, progress.snapshots.size() + 1, progress.time,
+                                                  discretization.space, state));
+      write_collection(directory, progress.snapshots);
+    }
+    if (saves)
+    {
+      save(files::checkpoint);
+      last_save = poll.seconds;
+    }
+    if (saves && poll.is_interrupted)
+      throw Error("Stopped by a signal at t = ", progress.time, ", with a checkpoint. Go on with --resume.");
+  }
+  save(files::final_state);
+}
+
+/// Whether this is the step nearest to one of the times k End / n, for k from 1 to n.
+bool TimeLoop::is_snapshot_due() const
+{
+  const auto due_by = [&](std::int64_t step) {
+    return std::floor((progress.clock.time(step) + 0.499 * progress.clock.tau) / run.end * run.n_snapshots);
+  };
+  if (progress.step == 1 || progress.step == progress.clock.last_step)
+    return run.n_snapshots > 0 && (progress.step > 1 || due_by(1) > 0);
+  return due_by(progress.step) > due_by(progress.step - 1);
+}
+
+void TimeLoop::observe()
+{
+  state = State(); // Frees the last one first.
+  state = run.integrator->state();
+  energy = watch.check(state, progress.step, progress.time);
+}
+
+void TimeLoop::save(const std::string &name)
+{
+  receivers.add_rows(traces.collect());
+  progress.receivers_bytes = receivers.secure();
+  progress.energy_bytes = energies.secure();
+  progress.supply = watch.supply();
+  try
+  {
+    write_state(directory.claim(files::partial), discretization.space, state, discretization.layer.get(),
+                progress.to_json());
+  }
+  catch (const Error &)
+  {
+    directory.remove(files::partial); // On a full disk this gives the room back.
+    throw;
+  }
+  if (name == files::checkpoint)
+    directory.rename(files::checkpoint, files::previous_checkpoint);
+  directory.rename(files::partial, name);
+}
+} // namespace splitwave
