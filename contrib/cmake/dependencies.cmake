@@ -26,5 +26,6 @@ endforeach()
 target_link_libraries(splitwave_libraries INTERFACE hwy::hwy nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 
 # The kernels keep vectors in arrays, which Arm's and RISC-V's sizeless vectors do not allow.
-target_compile_definitions(splitwave_libraries INTERFACE
-  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+# x86 before AVX2 is too rare to be worth its compile time, and gets the scalar kernels.
+set(highway_definitions
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

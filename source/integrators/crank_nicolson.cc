@@ -31,8 +31,8 @@ public:
   {
     const int n_owned = space().mesh.n_owned;
     form_residual(n_owned, next_t);
-    acceleration.resize(residual.size());
-    inverse->solve(residual, acceleration,
+    acceleration.resize(output.size());
+    inverse->solve(output, acceleration,
                    std::sqrt(parallel::sum(std::pow(increment_as_acceleration(0, n_owned), 2))));
     update(0, n_owned, acceleration.data());
     finish_step();

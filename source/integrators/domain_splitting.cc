@@ -104,10 +104,10 @@ private:
     right_hand_side.resize(std::max(size, right_hand_side.size()));
     acceleration.resize(right_hand_side.size());
 
-    double *next = std::copy_n(&residual[space().offset(first)], space().offset(subdomain.n_owned),
+    double *next = std::copy_n(&output[space().offset(first)], space().offset(subdomain.n_owned),
                                right_hand_side.data());
     for (const int cell : std::span(subdomain.overlap).subspan(subdomain.n_owned))
-      next = std::copy_n(&residual[space().offset(cell)], space().n, next);
+      next = std::copy_n(&output[space().offset(cell)], space().n, next);
     prediction.add_to(right_hand_side.data());
     inverse.solve({right_hand_side.data(), size}, {acceleration.data(), size},
                   increment_as_acceleration(first, last));

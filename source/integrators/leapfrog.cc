@@ -34,7 +34,7 @@ public:
   void start(State state, double t) override
   {
     position = std::move(state.u);
-    next_position = position;
+    output = position;
     rate = std::move(state.v);
     load = system->load.at(t);
     for_each_residual(
@@ -52,9 +52,9 @@ public:
                              const std::size_t at = space().offset(first);
                              resolvent->subtract_from(first, last, r, r);
                              kernels::kick_and_drift(space().offset(last - first), tau, r, &rate[at],
-                                                     &position[at], &next_position[at]);
+                                                     &position[at], &output[at]);
                            });
-    position.swap(next_position);
+    position.swap(output);
     load = system->load.at(next_t);
     finish_step();
   }
@@ -96,7 +96,6 @@ private:
   double longest = 0;
   double safe = 0;
   std::unique_ptr<Damping> resolvent;
-  Field next_position;
 };
 
 SPLITWAVE_REGISTER(Integrator, Leapfrog, "leapfrog",

@@ -66,10 +66,10 @@ State Implicit::state() const
 Force Implicit::form_residual(int n_cells, double next_t)
 {
   Force before = std::exchange(load, system->load.at(next_t));
-  residual.resize(space().offset(n_cells));
+  output.resize(space().offset(n_cells));
   for_each_step_residual(n_cells, Force().add(0.5, before).add(0.5, load),
                          [&](int first, int last, const double *r)
-                         { std::copy_n(r, space().offset(last - first), &residual[space().offset(first)]); });
+                         { std::copy_n(r, space().offset(last - first), &output[space().offset(first)]); });
   return before;
 }
 

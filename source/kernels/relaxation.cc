@@ -80,8 +80,9 @@ struct Relaxation
   static constexpr int lanes = hn::MaxLanes(d), n_vectors = round_up(n, lanes) / lanes;
   static constexpr std::size_t stride = padded_size(n), block_size = packed_block_size(n);
 
+  /// Sets the scaled right-hand side, and x to `guess` times that.
   static void start(const RelaxationSystem &system, std::size_t first, std::size_t last, const double *b,
-                    double scale, float *HWY_RESTRICT scaled_b, float *HWY_RESTRICT x)
+                    double scale, float guess, float *HWY_RESTRICT scaled_b, float *HWY_RESTRICT x)
   {
     for (std::size_t cell = first; cell < last; ++cell)
     {
@@ -94,14 +95,23 @@ struct Relaxation
       BlockSum<n> sum;
       sum.add(system.inverse_diagonal + cell * block_size, x + cell * stride);
       for (int k = 0; k < n_vectors; ++k)
+      {
         hn::StoreU(sum.rows(k), d, scaled_b + cell * stride + k * lanes);
+        hn::StoreU(hn::Set(d, guess) * sum.rows(k), d, x + cell * stride + k * lanes);
+      }
     }
-    std::fill(x + first * stride, x + last * stride, 0.0F);
   }
+
+  /// Blocks to fetch into the cache during a sweep.
+  struct Upcoming
+  {
+    const float *couplings;
+    const float *inverses;
+  };
 
   template <int n_faces, bool measure>
   static void sweep(const RelaxationSystem &system, std::size_t first, std::size_t last, float omega,
-                    const float *scaled_b, float *x, const char *upcoming, SweepNorms &norms)
+                    const float *scaled_b, float *x, Upcoming upcoming, SweepNorms &norms)
   {
     constexpr std::size_t lines_ahead = (block_size + 63) / 64;
     const float *blocks = system.couplings + first * n_faces * block_size;
@@ -109,8 +119,12 @@ struct Relaxation
     auto changes = hn::Zero(d), solutions = hn::Zero(d);
     for (std::size_t cell = first; cell < last; ++cell)
     {
-      for (std::size_t line = 0; line < 2 * lines_ahead; ++line, upcoming += 64)
-        __builtin_prefetch(upcoming, 0, 2);
+      for (std::size_t line = 0; line < lines_ahead; ++line, upcoming.couplings += 32, upcoming.inverses += 8)
+      {
+        __builtin_prefetch(upcoming.couplings, 0, 2);
+        __builtin_prefetch(upcoming.couplings + 16, 0, 2);
+        __builtin_prefetch(upcoming.inverses, 0, 2);
+      }
       BlockSum<n> sum;
 #pragma GCC unroll 4
       for (int face = 0; face < n_faces; ++face, blocks += block_size)
@@ -143,21 +157,26 @@ struct Relaxation
     const std::span<const int> starts = system.level_starts;
     const int n_levels = static_cast<int>(starts.size()) - 1;
     const auto start_of = [&](int level) -> std::size_t { return starts[std::clamp(level, 0, n_levels)]; };
+
+    // From zero, the first half-sweep needs no couplings. It is taken in full only if its change is measured.
+    const int first_half = b != nullptr && n_sweeps > 1 ? 1 : 0;
     SweepNorms norms{};
     for (int front = 0; front < n_levels + 2 * n_sweeps; front += 2)
     {
       if (b != nullptr)
-        start(system, front == 0 ? 0 : start_of(front), start_of(front + 2), b, scale, scaled_b, x);
+      {
+        start(system, start_of(front), start_of(front + 1), b, scale, first_half == 1 ? omega : 0, scaled_b, x);
+        start(system, start_of(front + 1), start_of(front + 2), b, scale, 0, scaled_b, x);
+      }
 
       // Each half-sweep fetches a share of the blocks that the next front meets first.
-      const auto *upcoming =
-          reinterpret_cast<const char *>(system.couplings + start_of(front + 1) * n_faces * block_size);
-      const std::size_t upcoming_bytes =
-          (start_of(front + 3) - start_of(front + 1)) * n_faces * block_size * sizeof(float);
-      for (int half = 0; half < 2 * n_sweeps; ++half)
+      const auto share_of = [&](int level, int half)
+      { return start_of(level) + (start_of(level + 2) - start_of(level)) * (half - first_half) / (2 * n_sweeps - first_half); };
+      for (int half = first_half; half < 2 * n_sweeps; ++half)
       {
         const std::size_t first = start_of(front - half), last = start_of(front - half + 1);
-        const char *share = upcoming + upcoming_bytes * half / (2 * n_sweeps);
+        const Upcoming share{system.couplings + share_of(front + 1, half) * n_faces * block_size,
+ system.inverse_diagonal + share_of(front + 2, half) * block_size};
         if (half + 2 < 2 * n_sweeps)
           sweep<n_faces, false>(system, first, last, omega, scaled_b, x, share, norms);
         else

@@ -170,8 +170,24 @@ struct TileProduct
       to[i * to_stride] = from[i * from_stride];
   }
 
-  static void run(const ReferenceMatrices &reference, const Tile &tile, const double *x, double *scratch,
-                  double *y)
+  template <int n_lines>
+  static HWY_INLINE void fetch(const void *start)
+  {
+#pragma GCC unroll 16
+    for (int line = 0; line < n_lines; ++line)
+      __builtin_prefetch(static_cast<const char *>(start) + 64 * line, 0, 2);
+  }
+
+  static HWY_INLINE void fetch_upcoming(const Tile &tile, int batch, const double *x)
+  {
+    const int slot = (tile.n_batches + batch) * batch_size;
+    fetch<layout.geometry_rows()>(tile.geometry + slot * layout.geometry_rows());
+    fetch<2>(tile.partners + slot * n_faces);
+    for (int lane = 0; lane < batch_size; ++lane)
+      fetch<(n + 7) / 8>(x + static_cast<std::size_t>(tile.cells[slot + lane]) * n + std::min(n - 1, 3));
+  }
+
+  static void run(const ReferenceMatrices &reference, const Tile &tile, const double *x, const Wanted &wanted, double *scratch, double *y)
   {
     constexpr int value_size = n * batch_size, gradient_size = dim * n_gradient * batch_size;
     constexpr int face_size = n_faces * face_rows * batch_size,
@@ -182,6 +198,7 @@ struct TileProduct
            *theirs = gradients + tile.n_batches * gradient_size;
     std::fill_n(faces, face_size, 0.0);
 
+    fetch<20>(tile.cells + tile.n_batches * batch_size);
     for (int batch = 0; batch < tile.n_batches; ++batch)
 #pragma GCC unroll 1
       for (int lane = 0; lane < batch_size; ++lane)
@@ -189,9 +206,13 @@ struct TileProduct
                 values + batch * value_size + lane, batch_size);
 
     for (int batch = 0; batch < tile.n_batches; ++batch)
+    {
+      if (batch < tile.n_upcoming_batches)
+        fetch_upcoming(tile, batch, x);
       for (int lane = 0; lane < batch_size; lane += lanes)
         evaluate(reference, tile.geometry + batch * geometry_size + lane, values + batch * value_size + lane,
                  gradients + batch * gradient_size + lane, ours + batch * face_size + lane);
+    }
 
     for (int row = 0; row < n_own_batches * n_faces; ++row)
 #pragma GCC unroll 1
@@ -201,6 +222,8 @@ struct TileProduct
 
     for (int batch = 0; batch < n_own_batches; ++batch)
     {
+      for (const double *field : wanted)
+        fetch<n>(field + (static_cast<std::size_t>(tile.cells[0]) + batch * batch_size) * n);
       for (int lane = 0; lane < batch_size; lane += lanes)
         integrate(reference, tile.geometry + batch * geometry_size + lane,
                   gradients + batch * gradient_size + lane, ours + batch * face_size + lane,
@@ -213,14 +236,14 @@ struct TileProduct
 };
 
 void tile_product(TileLayout layout, const ReferenceMatrices &reference, const Tile &tile, const double *x,
-                  double *scratch, double *y)
+                  const Wanted &wanted, double *scratch, double *y)
 {
   constexpr std::array triangles{TileProduct<2, 1>::run, TileProduct<2, 2>::run, TileProduct<2, 3>::run,
                                  TileProduct<2, 4>::run, TileProduct<2, 5>::run, TileProduct<2, 6>::run};
   constexpr std::array tetrahedra{TileProduct<3, 1>::run, TileProduct<3, 2>::run, TileProduct<3, 3>::run,
                                   TileProduct<3, 4>::run};
   const auto run = layout.dim == 2 ? triangles.at(layout.degree - 1) : tetrahedra.at(layout.degree - 1);
-  run(reference, tile, x, scratch, y);
+  run(reference, tile, x, wanted, scratch, y);
 }
 } // namespace splitwave::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -231,9 +254,9 @@ namespace splitwave::kernels
 HWY_EXPORT(tile_product);
 
 void tile_product(TileLayout layout, const ReferenceMatrices &reference, const Tile &tile, const double *x,
-                  double *scratch, double *y)
+                  const Wanted &wanted, double *scratch, double *y)
 {
-  HWY_DYNAMIC_DISPATCH(tile_product)(layout, reference, tile, x, scratch, y);
+  HWY_DYNAMIC_DISPATCH(tile_product)(layout, reference, tile, x, wanted, scratch, y);
 }
 } // namespace splitwave::kernels
 #endif

@@ -52,14 +52,23 @@ public:
   std::string name() const override { return "cg"; }
 
 private:
+  /// An incomplete factor can meet a negative pivot. A heavier diagonal prevents that.
   RCP<Operator> factor_incompletely() const
   {
-    auto factor = rcp(new Ifpack_AdditiveSchwarz<Ifpack_IC>(matrix.get()));
-    Teuchos::ParameterList settings;
-    factor->SetParameters(settings);
-    if (factor->Initialize() != 0 || factor->Compute() != 0)
-      throw not_definite();
-    return factor;
+    for (const double weight : {1.0, 1.01, 1.03, 1.1, 1.3, 2.0, 5.0, 50.0})
+    {
+      auto factor = rcp(new Ifpack_AdditiveSchwarz<Ifpack_IC>(matrix.get()));
+      Teuchos::ParameterList settings;
+      settings.set("fact: relative threshold", weight);
+      factor->SetParameters(settings);
+      double smallest_here = -1, smallest = 0;
+      if (factor->Initialize() == 0 && factor->Compute() == 0)
+        factor->Inverse()->D().MinValue(&smallest_here);
+      matrix->Comm().MinAll(&smallest_here, &smallest, 1);
+      if (smallest > 0)
+        return factor;
+    }
+    throw not_definite();
   }
 
   void iterate(double largest_residual)

@@ -32,8 +32,7 @@ protected:
                                       force.add_to(first, last, r);
                                       system->damping.subtract_from(first, last, &rate[space().offset(first)],
                                                                     r);
-                                      use(first, last, r);
-                                    });
+                                      use(first, last, r); }, {output.data(), is_implicit() ? nullptr : rate.data()});
   }
 
   /// As `for_each_residual` for a step under the load b, whose work it counts.
@@ -62,6 +61,7 @@ protected:
   double tau = 0;
   Field position;
   Field rate;
+  Field output; ///< What the pass over the tiles writes: leapfrog's next position, or the others' residual.
   Force load; ///< b at the current time.
 
 private:
@@ -79,7 +79,7 @@ public:
   State state() const final;
 
 protected:
-  /// Sets `residual` on this many cells for the step to `next_t`, and returns b at its start.
+  /// Sets `output` to the residual on this many cells for the step to `next_t`, and returns b at its start.
   Force form_residual(int n_cells, double next_t);
 
   /// 1 + tau/2 B + s A, from A on these cells.
@@ -89,7 +89,5 @@ protected:
   double increment_as_acceleration(int first, int last) const;
 
   void update(int first, int last, const double *acceleration);
-
-  Field residual;
 };
 } // namespace splitwave

@@ -1,12 +1,43 @@
 #pragma once
 
-#include <boost/align/aligned_allocator.hpp>
+#include <sys/mman.h>
 
+#include <new>
 #include <vector>
 
 namespace splitwave
 {
-/// Starts on a cache line, so that no vector load straddles two.
+/// Starts arrays on a cache line, so that no vector load straddles two. Large ones get huge pages, which spare
+/// the kernels a miss in the address cache at every 4 KiB.
 template <class T>
-using AlignedVector = std::vector<T, boost::alignment::aligned_allocator<T, 64>>;
+struct AlignedAllocator
+{
+  using value_type = T;
+  static constexpr std::size_t huge_page = 2 << 20;
+
+  AlignedAllocator() = default;
+
+  template <class Other>
+  explicit AlignedAllocator(const AlignedAllocator<Other> &)
+  {
+  }
+
+  static bool is_large(std::size_t count) { return count * sizeof(T) >= huge_page / 4; }
+  static std::align_val_t alignment(std::size_t count) { return std::align_val_t(is_large(count) ? huge_page : 64); }
+
+  T *allocate(std::size_t count)
+  {
+    const std::size_t bytes = is_large(count) ? (count * sizeof(T) + huge_page - 1) / huge_page * huge_page : count * sizeof(T);
+    void *start = operator new(bytes, alignment(count));
+    if (is_large(count))
+      madvise(start, bytes, MADV_HUGEPAGE);
+    return static_cast<T *>(start);
+  }
+
+  void deallocate(T *start, std::size_t count) { operator delete(start, alignment(count)); }
+  bool operator==(const AlignedAllocator &) const = default;
+};
+
+template <class T>
+using AlignedVector = std::vector<T, AlignedAllocator<T>>;
 } // namespace splitwave

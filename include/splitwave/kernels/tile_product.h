@@ -2,6 +2,8 @@
 
 #include <splitwave/kernels/sizes.h>
 
+#include <array>
+
 /// The product with the SWIP matrix, from a few numbers a cell. It is several times as fast as reading the
 /// blocks from memory. A lane is a cell, and a batch is eight of them.
 namespace splitwave::kernels
@@ -50,6 +52,7 @@ struct TileLayout
 struct Tile
 {
   int n_cells;
+  int n_upcoming_batches; ///< Of the next tile, whose arrays follow this one's.
   int n_batches;          ///< With the ring.
   const int *cells;       ///< The cell in each slot.
   const double *geometry; ///< `geometry_rows` for each batch.
@@ -63,8 +66,11 @@ struct ReferenceMatrices
   const double *traces;      ///< n_faces x n_trace x n
 };
 
+using Wanted = std::array<const double *, 2>;
+
 /// Sets y to the tile's rows of -A x, and spoils it up to the end of their last batch.
-/// `scratch` is aligned to 64 bytes.
+/// `scratch` is aligned to 64 bytes. While it computes, it fetches the next tile's input into the cache, and
+/// this tile's rows of the two fields that the caller has `wanted`.
 void tile_product(TileLayout layout, const ReferenceMatrices &reference, const Tile &tile, const double *x,
-                  double *scratch, double *y);
+                  const Wanted &wanted, double *scratch, double *y);
 } // namespace splitwave::kernels
