@@ -14,19 +14,20 @@ namespace splitwave
 {
 namespace
 {
-/// deal.II's evaluators, which take long to make at high degree and are therefore kept.
+/// It takes long to make at high degree.
+template <int dim>
+const Element<dim> &element_of_degree(int degree)
+{
+  static std::map<int, Element<dim>> elements;
+  return elements.try_emplace(degree, degree).first->second;
+}
+
+/// They remember their last cell, so they must not serve a second Triangulation.
 template <int dim>
 struct Evaluators
 {
-  static Evaluators &of_degree(int degree)
-  {
-    static std::map<int, std::unique_ptr<Evaluators>> &all = *new std::map<int, std::unique_ptr<Evaluators>>;
-    std::unique_ptr<Evaluators> &entry = all[degree];
-    return *(entry ? entry : entry = std::make_unique<Evaluators>(degree));
-  }
-
   explicit Evaluators(int degree)
-      : element(degree), mapping(dealii::FE_SimplexP<dim>(1)),
+      : element(element_of_degree<dim>(degree)), mapping(dealii::FE_SimplexP<dim>(1)),
         cell(mapping, *element.fe, to_quadrature<dim>(simplex_rule(dim, 2 * degree - 2)),
              dealii::update_gradients | dealii::update_JxW_values),
         face(mapping, *element.fe, to_quadrature<dim - 1>(simplex_rule(dim - 1, 2 * degree)),
@@ -35,7 +36,7 @@ struct Evaluators
   {
   }
 
-  Element<dim> element;
+  const Element<dim> &element;
   dealii::MappingFE<dim> mapping;
   dealii::FEValues<dim> cell;
   dealii::FEInterfaceValues<dim> face;
@@ -65,7 +66,7 @@ class Assembler
 
 public:
   Assembler(const Space &space, std::span<const int> cells, std::span<const Topology::Side> interface)
-      : space(space), n(space.n), cells(cells), evaluators(Evaluators<dim>::of_degree(space.scheme.degree))
+      : space(space), n(space.n), cells(cells), evaluators(space.scheme.degree)
   {
     for (const auto [cell, face] : interface)
       interface_faces.emplace(cell, face);
@@ -74,9 +75,8 @@ public:
 
   SwipBlocks run()
   {
-    dealii::Triangulation<dim> triangulation;
-    create(triangulation);
-    dealii::DoFHandler<dim> dofs(triangulation);
+    create_triangulation();
+    dofs.reinit(triangulation);
     dofs.distribute_dofs(*evaluators.element.fe);
 
     // One thread runs the loop, so the workers need no scratch or copy data of their own.
@@ -120,7 +120,7 @@ private:
   /// Between deal.II's numbers of a cell's corners and ours, either way.
   int corner(int row, int k) const { return is_mirrored[row] && k < 2 ? 1 - k : k; }
 
-  void create(dealii::Triangulation<dim> &triangulation) const
+  void create_triangulation()
   {
     std::unordered_map<int, unsigned> number_of(cells.size());
     std::vector<Point<dim>> vertices;
@@ -258,7 +258,9 @@ private:
   const Space &space;
   const int n;
   std::span<const int> cells;
-  Evaluators<dim> &evaluators;
+  dealii::Triangulation<dim> triangulation;
+  dealii::DoFHandler<dim> dofs;
+  Evaluators<dim> evaluators;
   std::set<std::pair<int, int>> interface_faces;
   std::vector<bool> is_mirrored;
   SwipBlocks blocks{BlockMatrix(n), BlockMatrix(n)};

@@ -1,3 +1,4 @@
+#include <splitwave/base/parallel.h>
 #include <splitwave/base/text.h>
 #include <splitwave/discretization/spectrum.h>
 #include <splitwave/integrators/staggered.h>
@@ -90,6 +91,14 @@ public:
   double energy_swing() const override
   {
     return tau < longest ? 2 / (1 - std::pow(std::min(tau / longest, 0.999), 2)) : 2;
+  }
+
+  std::optional<double> modified_energy(const State &current, double energy) const override
+  {
+    double sum = 0;
+    system->stiffness.for_each_tile(current.u, space().mesh.n_owned, [&](int first, int last, const double *product)
+                                    { sum += kernels::dot(space().offset(last - first), product, product); });
+    return energy - tau * tau / 8 * parallel::sum(sum);
   }
 
 private:

@@ -61,6 +61,8 @@ void write_summary(const Case &run, const Discretization &discretization, const 
                                  {"l2_norm_u", l2_norm(space, outcome.state.u)},
                                  {"l2_norm_v", l2_norm(space, outcome.state.v)},
                                  {"energy", outcome.energy}};
+  if (const std::optional<double> modified = run.integrator->modified_energy(outcome.state, outcome.energy))
+    summary["modified_energy"] = *modified;
   if (run.exact_u)
     summary["error_l2_u"] = CellIntegrals(space).distance(outcome.state.u, [&](const Position &x)
                                                           { return (*run.exact_u)(x, run.end); });

@@ -13,7 +13,7 @@ namespace splitwave::methods
 namespace
 {
 /// Errors that add up over thousands of steps should stay near the tolerance, so each step aims below it.
-constexpr double margin = 0.25;
+constexpr double margin = 0.1;
 
 constexpr int most_sweeps = 20'000;
 constexpr int most_passes = 30;

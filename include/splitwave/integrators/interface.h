@@ -56,6 +56,9 @@ public:
   /// The factor by which the energy of a stable run may swing above the work put in.
   virtual double energy_swing() const { return 1; }
 
+  /// The energy that it conserves, if that is not the usual one, given this state's usual one.
+  virtual std::optional<double> modified_energy(const State &, double /*energy*/) const { return std::nullopt; }
+
   /// The names of the solvers that this rank uses.
   virtual std::vector<std::string> solvers() const { return {}; }
 };

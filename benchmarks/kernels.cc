@@ -1,0 +1,159 @@
+// Times the kernels on a case's mesh, beside the machine's limits and Trilinos's sparse product.
+//
+//     kernel_benchmark CASE.prm [PATH=VALUE]...
+
+#include "solvers/epetra.h"
+
+#include <splitwave/base/hash.h>
+#include <splitwave/base/log.h>
+#include <splitwave/base/parallel.h>
+#include <splitwave/base/stopwatch.h>
+#include <splitwave/decomposition/subdomain.h>
+#include <splitwave/discretization/assembly.h>
+#include <splitwave/kernels/simd.h>
+#include <splitwave/simulation/layout.h>
+#include <splitwave/solvers/sweeper.h>
+
+#include <nlohmann/json.hpp>
+
+#include <iostream>
+
+namespace
+{
+using namespace splitwave;
+
+/// The fastest of the repeats that fit in half a second, in nanoseconds.
+double best_time(const std::function<void()> &work)
+{
+  double best = HUGE_VAL;
+  const Stopwatch total;
+  for (int repeat = 0; repeat < 3 || total.seconds() < 0.5; ++repeat)
+  {
+    const Stopwatch once;
+    work();
+    best = std::min(best, once.seconds());
+  }
+  return 1e9 * best;
+}
+
+/// In GB/s, from a dot product of two arrays of this many bytes together.
+double read_bandwidth(std::size_t bytes)
+{
+  const AlignedVector<double> values(bytes / sizeof(double), 1);
+  const std::size_t half = values.size() / 2, repeats = 1 + (16 << 20) / bytes;
+  return static_cast<double>(bytes * repeats) / best_time(
+                                                    [&]
+                                                    {
+                                                      for (std::size_t repeat = 0; repeat < repeats; ++repeat)
+                                                        kernels::dot(half, values.data(), values.data() + half);
+                                                    });
+}
+
+using Eight = double __attribute__((vector_size(64)));
+
+/// Twelve independent chains of eight lanes, which keep the floating-point units full.
+__attribute__((target_clones("avx512f", "fma", "default"))) double multiply_add_chains(int length, double factor)
+{
+  std::array<Eight, 12> sums{};
+  for (std::size_t chain = 0; chain < sums.size(); ++chain)
+    sums[chain] += static_cast<double>(chain);
+  for (int k = 0; k < length; ++k)
+#pragma GCC unroll 12
+    for (Eight &sum : sums)
+      sum = sum * factor + factor;
+  double total = 0;
+  for (const Eight &sum : sums)
+    total += sum[0] + sum[7];
+  return total;
+}
+
+double peak_gflops()
+{
+  constexpr int length = 100'000;
+  volatile double factor = 0.5;
+  return 2.0 * 8 * 12 * length / best_time([&] { factor = multiply_add_chains(length, factor) * 0 + 0.5; });
+}
+
+BlockMatrix step_matrix(const Space &space, std::span<const int> cells, double tau)
+{
+  BlockMatrix matrix = assemble_swip(space, cells).stiffness;
+  for (int row = 0; row < matrix.n_rows(); ++row)
+    for (int i = 0; i < space.n; ++i)
+      matrix.block(row, 0)[i * space.n + i] += 4 / (tau * tau);
+  return matrix;
+}
+
+/// In nanoseconds for each unknown that is swept, overlaps included.
+double time_per_sweep(const Space &space, int n_layers, double tau, const Field &b)
+{
+  std::vector<Sweeper> sweepers;
+  double n_values = 0;
+  for (const Subdomain &subdomain : find_subdomains(space.mesh, space.topology, n_layers))
+  {
+    sweepers.emplace_back(step_matrix(space, subdomain.overlap, tau), space.dim + 1);
+    n_values += static_cast<double>(subdomain.overlap.size()) * space.n;
+  }
+  constexpr int n_sweeps = 6;
+  return best_time(
+             [&]
+             {
+               for (Sweeper &sweeper : sweepers)
+                 sweeper.start(b.data(), 1, n_sweeps, 1.1);
+             }) /
+         n_sweeps / n_values;
+}
+
+double time_sparse_product(const Space &space)
+{
+  std::vector<int> cells(space.mesh.cells.size());
+  std::iota(cells.begin(), cells.end(), 0);
+  const auto matrix = to_epetra({assemble_swip(space, cells).stiffness, space.dim});
+  Epetra_MultiVector x(matrix->RowMap(), 1), y(x);
+  x.Random();
+  return best_time([&] { matrix->Apply(x, y); }) / static_cast<double>(space.n_values());
+}
+
+nlohmann::ordered_json measure(const Section &typed)
+{
+  Case run(typed);
+  Mesh mesh = run.mesh_source->make({});
+  complete(mesh);
+  run.physics.apply_to(mesh);
+  const Layout layout = lay_out(run, mesh, false);
+  const Space space(mesh, run.scheme);
+  const Stiffness stiffness(space);
+  Field x(space.n_values());
+  for (std::size_t k = 0; k < x.size(); ++k)
+    x[k] = noise(k);
+
+  const kernels::FlushDenormals fast_arithmetic;
+  return {{"simd", kernels::instruction_set()},
+          {"product_ns", best_time([&] { stiffness.for_each_tile(x, mesh.n_owned, [](int, int, double *) {}); }) / static_cast<double>(x.size())},
+          {"sweep_ns", time_per_sweep(space, run.integrator->overlap(), run.step.value_or(layout.ordinary_step), x)},
+          {"trilinos_product_ns", time_sparse_product(space)},
+          {"peak_double_gflops", peak_gflops()},
+          {"l2_gb_per_s", read_bandwidth(256 << 10)},
+          {"l3_gb_per_s", read_bandwidth(8 << 20)},
+          {"memory_gb_per_s", read_bandwidth(1 << 30)}};
+}
+} // namespace
+
+int main(int argc, char **argv)
+{
+  const parallel::Environment mpi;
+  log::set_quiet(true);
+  try
+  {
+    const std::vector<std::string> words(argv, argv + argc);
+    Section typed = read_case_file(words.at(1));
+    for (std::size_t k = 2; k < words.size(); ++k)
+      apply_setting(typed, words[k]);
+    std::cout << measure(typed).dump(2) << '\n';
+    return 0;
+  }
+  catch (const std::exception &error)
+  {
+    std::cerr << error.what() << '\n';
+    return 1;
+  }
+}
