@@ -41,18 +41,20 @@ double read_bandwidth(std::size_t bytes)
 {
   const AlignedVector<double> values(bytes / sizeof(double), 1);
   const std::size_t half = values.size() / 2, repeats = 1 + (16 << 20) / bytes;
-  return static_cast<double>(bytes * repeats) / best_time(
-                                                    [&]
-                                                    {
-                                                      for (std::size_t repeat = 0; repeat < repeats; ++repeat)
-                                                        kernels::dot(half, values.data(), values.data() + half);
-                                                    });
+  return static_cast<double>(bytes * repeats) /
+         best_time(
+             [&]
+             {
+               for (std::size_t repeat = 0; repeat < repeats; ++repeat)
+                 kernels::dot(half, values.data(), values.data() + half);
+             });
 }
 
 using Eight = double __attribute__((vector_size(64)));
 
 /// Twelve independent chains of eight lanes, which keep the floating-point units full.
-__attribute__((target_clones("avx512f", "fma", "default"))) double multiply_add_chains(int length, double factor)
+__attribute__((target_clones("avx512f", "fma", "default"))) double multiply_add_chains(int length,
+                                                                                       double factor)
 {
   std::array<Eight, 12> sums{};
   for (std::size_t chain = 0; chain < sums.size(); ++chain)
@@ -127,14 +129,17 @@ nlohmann::ordered_json measure(const Section &typed)
     x[k] = noise(k);
 
   const kernels::FlushDenormals fast_arithmetic;
-  return {{"simd", kernels::instruction_set()},
-          {"product_ns", best_time([&] { stiffness.for_each_tile(x, mesh.n_owned, [](int, int, double *) {}); }) / static_cast<double>(x.size())},
-          {"sweep_ns", time_per_sweep(space, run.integrator->overlap(), run.step.value_or(layout.ordinary_step), x)},
-          {"trilinos_product_ns", time_sparse_product(space)},
-          {"peak_double_gflops", peak_gflops()},
-          {"l2_gb_per_s", read_bandwidth(256 << 10)},
-          {"l3_gb_per_s", read_bandwidth(8 << 20)},
-          {"memory_gb_per_s", read_bandwidth(1 << 30)}};
+  return {
+      {"simd", kernels::instruction_set()},
+      {"product_ns", best_time([&] { stiffness.for_each_tile(x, mesh.n_owned, [](int, int, double *) {}); }) /
+                         static_cast<double>(x.size())},
+      {"sweep_ns",
+       time_per_sweep(space, run.integrator->overlap(), run.step.value_or(layout.ordinary_step), x)},
+      {"trilinos_product_ns", time_sparse_product(space)},
+      {"peak_double_gflops", peak_gflops()},
+      {"l2_gb_per_s", read_bandwidth(256 << 10)},
+      {"l3_gb_per_s", read_bandwidth(8 << 20)},
+      {"memory_gb_per_s", read_bandwidth(1 << 30)}};
 }
 } // namespace
 

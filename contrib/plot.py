@@ -34,6 +34,15 @@ def read_grid(file: Path) -> Any:
     return reader.GetOutput()
 
 
+def cell_values(grid: Any, name: str) -> Any:
+    return vtk_to_numpy(grid.GetCellData().GetArray(name))
+
+
+def corners_of(grid: Any) -> Any:
+    """Of each triangle, in the plane."""
+    return vtk_to_numpy(grid.GetPoints().GetData()).reshape(grid.GetNumberOfCells(), -1, 3)[:, :3, :2]
+
+
 def sample(grid: Any, height: float | None = None, pixels: int = 900) -> tuple[dict[str, Any], list[float]]:
     """The fields on a raster, and its extent. A 3D mesh is cut at z = height, or through its middle."""
     left, right, bottom, top, lowest, highest = grid.GetBounds()

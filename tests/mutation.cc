@@ -24,8 +24,28 @@ const std::filesystem::path tests_folder = TESTS_FOLDER;
 
 std::string mutated(std::string bytes, std::mt19937 &random)
 {
-  static const std::vector<std::string> tokens{"\n", "\r", " ", ",", ";", "=", "#", "\\", "\"", "(", ")", "-", "0", "9", "1e999", "nan",
-                                               "99999999999", "end\n", "subsection a\n", "\xFF\xFE", "\xEF\xBB\xBF", {'\0'}};
+  static const std::vector<std::string> tokens{"\n",
+                                               "\r",
+                                               " ",
+                                               ",",
+                                               ";",
+                                               "=",
+                                               "#",
+                                               "\\",
+                                               "\"",
+                                               "(",
+                                               ")",
+                                               "-",
+                                               "0",
+                                               "9",
+                                               "1e999",
+                                               "nan",
+                                               "99999999999",
+                                               "end\n",
+                                               "subsection a\n",
+                                               "\xFF\xFE",
+                                               "\xEF\xBB\xBF",
+                                               {'\0'}};
   for (std::size_t n_changes = 1 + random() % 3; n_changes > 0 && !bytes.empty(); --n_changes)
   {
     const std::size_t at = random() % bytes.size(), length = 1 + random() % 12, kind = random() % 12;
@@ -82,7 +102,8 @@ std::string sample(const std::string &name)
 
 TEST(Mutation, OfACase)
 {
-  survives(sample("reference/acoustics/disc-splitting.prm"), [](const std::string &bytes) { print_case(parse_case(bytes, "f")); });
+  survives(sample("reference/acoustics/disc-splitting.prm"),
+           [](const std::string &bytes) { print_case(parse_case(bytes, "f")); });
 }
 
 TEST(Mutation, OfASetting)
@@ -98,12 +119,16 @@ TEST(Mutation, OfASetting)
 
 TEST(Mutation, OfAFormula)
 {
-  survives("sin(6*t) * max(0, y)^3 + (x <= 1 ? random(x, y) : 2)", [](const std::string &bytes) { Formula(bytes, "f")({1, 2, 3}, 4); });
+  survives("sin(6*t) * max(0, y)^3 + (x <= 1 ? random(x, y) : 2)",
+           [](const std::string &bytes) {
+             Formula(bytes, "f")({1, 2, 3}, 4);
+           });
 }
 
 TEST(Mutation, OfATable)
 {
-  survives("\"t\";\"value\"\n# note\n0;1.5\n\n0.1;-2e-3\n0.2;4\n", [](const std::string &bytes) { parse_table(bytes, "f"); });
+  survives("\"t\";\"value\"\n# note\n0;1.5\n\n0.1;-2e-3\n0.2;4\n",
+           [](const std::string &bytes) { parse_table(bytes, "f"); });
 }
 
 TEST(Mutation, OfANumpyArray)
@@ -118,29 +143,35 @@ TEST(Mutation, OfASegyModel)
   std::string file(3600 + 2 * (240 + 12), '\0');
   file[3221] = 3; // samples
   file[3225] = 5; // IEEE floats
-  survives(file.substr(3200, 400), [&](const std::string &header) { read_grid_file(as_file(file.substr(0, 3200) + header + file.substr(3600)), "segy"); });
+  survives(file.substr(3200, 400), [&](const std::string &header)
+           { read_grid_file(as_file(file.substr(0, 3200) + header + file.substr(3600)), "segy"); });
 }
 
 TEST(Mutation, OfAMeshHeader)
 {
-  survives(sample("meshes/square.msh"), [](const std::string &bytes) { check_msh(msh_body(bytes).value_or("")); });
+  survives(sample("meshes/square.msh"),
+           [](const std::string &bytes) { check_msh(msh_body(bytes).value_or("")); });
 }
 
 TEST(Mutation, OfAMesh)
 {
   log::set_quiet(true);
-  survives(sample("meshes/square.msh"), [](const std::string &bytes) { import_mesh(gmsh_files::read(as_file(bytes)), "f"); }, 20);
+  survives(
+      sample("meshes/square.msh"),
+      [](const std::string &bytes) { import_mesh(gmsh_files::read(as_file(bytes)), "f"); }, 20);
 }
 
 TEST(Mutation, OfAState)
 {
-  survives(sample("states/version-1/state.bin"),
-           [](const std::string &bytes)
-           {
-             const StateFile file(as_file(bytes));
-             file.is_whole();
-             file.read_mesh();
-           }, 5);
+  survives(
+      sample("states/version-1/state.bin"),
+      [](const std::string &bytes)
+      {
+        const StateFile file(as_file(bytes));
+        file.is_whole();
+        file.read_mesh();
+      },
+      5);
 }
 } // namespace
 } // namespace splitwave

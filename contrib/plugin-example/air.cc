@@ -17,7 +17,8 @@ public:
   {
     constexpr double gas_constant = 287.05, adiabatic_index = 1.4, pressure = 101325;
     const double kelvin = 273.15 + celsius - lapse_rate * x[dim - 1];
-    return Coefficients::from_speed(std::sqrt(adiabatic_index * gas_constant * kelvin), pressure / (gas_constant * kelvin));
+    return Coefficients::from_speed(std::sqrt(adiabatic_index * gas_constant * kelvin),
+                                    pressure / (gas_constant * kelvin));
   }
 
 private:

@@ -17,7 +17,8 @@ public:
 
   double value(const Point<dim> &, double t) const override
   {
-    return t < rise_time ? 2 * velocity / rise_time * std::pow(std::sin(std::numbers::pi * t / rise_time), 2) : 0;
+    return t < rise_time ? 2 * velocity / rise_time * std::pow(std::sin(std::numbers::pi * t / rise_time), 2)
+                         : 0;
   }
 
 private:

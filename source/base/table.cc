@@ -37,8 +37,10 @@ bool is_header(const std::vector<std::string> &fields)
   const bool numbers_follow =
       fields.size() > 1 && std::all_of(fields.begin() + 1, fields.end(),
                                        [](const std::string &field) { return to_number(field).has_value(); });
-  const bool is_setting = first.ends_with(':') || first.ends_with('=');
-  return !starts_with_digit && first != "nan" && first != "inf" && (!numbers_follow || is_setting);
+  const bool is_word = first.ends_with(':') || first.ends_with('=') ||
+                       std::count_if(first.begin(), first.end(),
+                                     [](char letter) { return letter >= 'a' && letter <= 'z'; }) > 2;
+  return !starts_with_digit && first != "nan" && first != "inf" && (!numbers_follow || is_word);
 }
 } // namespace
 

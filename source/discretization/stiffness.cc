@@ -83,9 +83,14 @@ double *Stiffness::product(const Span &span, const Field &x, kernels::Wanted wan
 {
   std::replace(wanted.begin(), wanted.end(), static_cast<const double *>(nullptr), x.data());
   const std::size_t slot = span.first_batch * batch_size;
-  const kernels::Tile tile{span.last - span.first, &span == &spans.back() ? 0 : (&span + 1)->n_batches, span.n_batches, &cells[slot],
-                           &geometry[slot * layout.geometry_rows()], &partners[slot * layout.n_faces()]};
-  kernels::tile_product(layout, {matrices.derivatives.data(), matrices.traces.data()}, tile, x.data(), wanted, scratch.data(), result.data());
+  const kernels::Tile tile{span.last - span.first,
+                           &span == &spans.back() ? 0 : (&span + 1)->n_batches,
+                           span.n_batches,
+                           &cells[slot],
+                           &geometry[slot * layout.geometry_rows()],
+                           &partners[slot * layout.n_faces()]};
+  kernels::tile_product(layout, {matrices.derivatives.data(), matrices.traces.data()}, tile, x.data(), wanted,
+                        scratch.data(), result.data());
   return result.data();
 }
 

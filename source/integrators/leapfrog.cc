@@ -96,7 +96,8 @@ public:
   std::optional<double> modified_energy(const State &current, double energy) const override
   {
     double sum = 0;
-    system->stiffness.for_each_tile(current.u, space().mesh.n_owned, [&](int first, int last, const double *product)
+    system->stiffness.for_each_tile(current.u, space().mesh.n_owned,
+                                    [&](int first, int last, const double *product)
                                     { sum += kernels::dot(space().offset(last - first), product, product); });
     return energy - tau * tau / 8 * parallel::sum(sum);
   }

@@ -165,18 +165,22 @@ struct Relaxation
     {
       if (b != nullptr)
       {
-        start(system, start_of(front), start_of(front + 1), b, scale, first_half == 1 ? omega : 0, scaled_b, x);
+        start(system, start_of(front), start_of(front + 1), b, scale, first_half == 1 ? omega : 0, scaled_b,
+              x);
         start(system, start_of(front + 1), start_of(front + 2), b, scale, 0, scaled_b, x);
       }
 
       // Each half-sweep fetches a share of the blocks that the next front meets first.
       const auto share_of = [&](int level, int half)
-      { return start_of(level) + (start_of(level + 2) - start_of(level)) * (half - first_half) / (2 * n_sweeps - first_half); };
+      {
+        return start_of(level) +
+               (start_of(level + 2) - start_of(level)) * (half - first_half) / (2 * n_sweeps - first_half);
+      };
       for (int half = first_half; half < 2 * n_sweeps; ++half)
       {
         const std::size_t first = start_of(front - half), last = start_of(front - half + 1);
         const Upcoming share{system.couplings + share_of(front + 1, half) * n_faces * block_size,
- system.inverse_diagonal + share_of(front + 2, half) * block_size};
+                             system.inverse_diagonal + share_of(front + 2, half) * block_size};
         if (half + 2 < 2 * n_sweeps)
           sweep<n_faces, false>(system, first, last, omega, scaled_b, x, share, norms);
         else

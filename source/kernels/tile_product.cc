@@ -187,7 +187,8 @@ struct TileProduct
       fetch<(n + 7) / 8>(x + static_cast<std::size_t>(tile.cells[slot + lane]) * n + std::min(n - 1, 3));
   }
 
-  static void run(const ReferenceMatrices &reference, const Tile &tile, const double *x, const Wanted &wanted, double *scratch, double *y)
+  static void run(const ReferenceMatrices &reference, const Tile &tile, const double *x, const Wanted &wanted,
+                  double *scratch, double *y)
   {
     constexpr int value_size = n * batch_size, gradient_size = dim * n_gradient * batch_size;
     constexpr int face_size = n_faces * face_rows * batch_size,

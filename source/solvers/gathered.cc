@@ -72,7 +72,9 @@ private:
 
 std::unique_ptr<Inverse> invert(const Solver &solver, LinearSystem system)
 {
-  if (system.is_distributed && !solver.takes_distributed_systems())
+  // Ifpack fails on a rank without rows.
+  if (system.is_distributed &&
+      (!solver.takes_distributed_systems() || parallel::any(system.matrix.n_rows() == 0)))
     return std::make_unique<Gathered>(solver, std::move(system));
   return solver.prepare(std::move(system));
 }

@@ -18,7 +18,10 @@ public:
   }
 
   void start(State state, double) override { current = std::move(state); }
-  void advance(double) override { kernels::add_scaled(current.u.size(), tau, current.v.data(), current.u.data()); }
+  void advance(double) override
+  {
+    kernels::add_scaled(current.u.size(), tau, current.v.data(), current.u.data());
+  }
   void read_u(int cell, double *u) const override { std::copy_n(&current.u[cell * n], n, u); }
   State state() const override { return current; }
   double work() const override { return 0; }
@@ -54,7 +57,10 @@ private:
 class JacobiSolver : public Solver
 {
 public:
-  std::unique_ptr<Inverse> prepare(LinearSystem system) const override { return std::make_unique<Jacobi>(std::move(system.matrix)); }
+  std::unique_ptr<Inverse> prepare(LinearSystem system) const override
+  {
+    return std::make_unique<Jacobi>(std::move(system.matrix));
+  }
 };
 
 SPLITWAVE_REGISTER(Integrator, Coasting, "coasting", "Keeps the initial velocity.");

@@ -10,12 +10,12 @@ def order(coarse, fine):
     return np.log2(Run(coarse)["error_l2_u"] / Run(fine)["error_l2_u"])
 
 
-@pytest.mark.parametrize("dim, degree, cells", [(2, 1, 16), (2, 2, 8), (2, 3, 4), (3, 2, 4)])
+@pytest.mark.parametrize("dim, degree, cells", [(2, 1, 16), (2, 2, 16), (2, 3, 8), (3, 2, 4)])
 def test_order_in_space(dim, degree, cells):
     mode = "*".join(f"sin(pi*{axis})" for axis in "xyz"[:dim])
     case = {"Materials/default/Kappa": 1, "Boundaries/default/Model": "dirichlet", "Discretization/Degree": degree,
             "Initial values/U": mode, "Exact solution/U": f"{mode}*cos(sqrt({dim})*pi*t)",
-            "Time/End": 0.1, "Time/Step": 2e-4, "Integrator/Model": "leapfrog"}
+            "Time/End": 0.4, "Time/Step": 2e-4 if dim == 3 else 5e-5, "Integrator/Model": "leapfrog"}
     assert order(case | box(dim, cells), case | box(dim, 2 * cells)) == pytest.approx(degree + 1, abs=0.25)
 
 

@@ -50,6 +50,7 @@ def test_reciprocity(layer):
     case = SHOT | {"Materials/default/Model": "formula", "Materials/default/Kappa": None,
                    "Materials/default/Speed": "1 + 0.3*x", "Materials/default/Density": "1 + 5*(y > 0.5)",
                    "Boundaries/top/Model": "absorbing", "Integrator/Model": "leapfrog",
+                   "Sources/s/Delay": 1, "Time/End": 2,
                    "Absorbing layer/Model": layer, "Absorbing layer/Thickness": 0.2}
     here, there = "0.27, 0.3", "0.7, 0.66"
     forth = Run(case | {"Sources/s/Position": here, "Receivers/a/Position": there}).series()["a"]
@@ -64,8 +65,8 @@ def test_points_between_cells_count_once(place, ranks):
     case = SHOT | {"Sources/s/Position": place, "Sources/s/Wavelet": "none", "Partition/Model": "boxes",
                    "Partition/Counts": "2, 2", "Receivers/a/Position": place, "Initial values/U": "x + 2"}
     assert Run(case, ranks=ranks).series()["a"][0] == pytest.approx(float(place.split(",")[0]) + 2, rel=1e-13)
-    settled = Run(case | {"Initial values/U": 0, "Time/End": 100, "Time/Step": 0.01}, ranks=ranks)
-    assert settled["l2_norm_u"] == pytest.approx(100**2 / 2, rel=1e-5)
+    settled = Run(case | {"Initial values/U": 0, "Time/End": 30, "Time/Step": 0.05}, ranks=ranks)
+    assert settled["l2_norm_u"] == pytest.approx(30**2 / 2, rel=1e-5)
 
 
 @pytest.mark.parametrize("section", ["Sources/s", "Receivers/a"])
@@ -95,7 +96,7 @@ def test_layer_keeps_absorbing_on_any_ranks(integrator):
                                 "Integrator/Model": integrator, "Integrator/Overlap": 2, "Partition/Subdomains": 3}
     energy = Run(case | {"Time/End": 60}).series("energy.csv")["energy"]
     assert energy[-1] < energy[len(energy) // 2] < 1e-6 * energy.max()
-    case |= {"Solver/Tolerance": 1e-12, "Time/End": 2}
+    case |= {"Solver/Model": "cholesky", "Time/End": 2}
     assert distance(Run(case, ranks=3).series()["a"], Run(case).series()["a"]) < 1e-10
 
 

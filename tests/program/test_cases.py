@@ -15,7 +15,7 @@ def traces_of(run):
 def test_resaved_cases_give_the_same_result():
     expected = traces_of(Run(CLEAN.encode()))
     Path("rest.prm").write_text(CLEAN)
-    shouted = CLEAN.upper().replace("COS(PI*X)*COS(2*PI*Y)", "cos(pi*x)*cos(2*pi*y)").replace("SECTION A\n", "SECTION a\n")
+    shouted = CLEAN.upper().replace("COS(PI*X)*COS(2*PI*Y)", "cos(pi*x)*cos(2*pi*y)").replace("ON A\n", "ON a\n")
     for typed in [CLEAN.encode("utf-8-sig"), CLEAN.encode("utf-16"), CLEAN.encode("utf-16-be"), shouted.encode(),
                   ("# é\n" + CLEAN).replace("\n", "\r\n").encode("latin-1"), CLEAN.replace(" ", " \t ").encode(),
                   CLEAN.replace("= ", "= \\\n").rstrip().encode(), b"include rest.prm"]:

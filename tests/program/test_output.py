@@ -54,9 +54,9 @@ def test_written_case_repeats_the_run():
 
 
 def test_names_stay_text():
-    names = ['a, "b" <c> & é', "=1+1", "#5"]
-    run = Run(SQUARE, *[word for name in names for word in ("--set", f"Receivers/{name}/Position=0,0")])
-    assert list(run.series()) == ["t", "a", names[0], "'=1+1", "#5"]
+    names = ['a, "b" <c> & é', "=1+1", "A"]
+    run = Run(SQUARE | {f"Receivers/{name}/Position": "0, 0" for name in names}, "--set", "Receivers/#5/Position=0, 0")
+    assert list(run.series()) == ["t", "a", names[0], "'=1+1", "A", "#5"]
     assert list(Run(run.directory / "case.prm").series()) == list(run.series())
     assert "already has a column" in refusal(SQUARE | {"Receivers/t/Position": "0, 0"})
 

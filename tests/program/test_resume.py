@@ -60,7 +60,7 @@ def assert_same(resumed, whole, same_end=True):
 
 @pytest.mark.parametrize("integrator", INTEGRATORS)
 def test_killed_run_goes_on_with_other_ranks(integrator):
-    case = LONG | {"Integrator/Model": integrator}
+    case = LONG | {"Integrator/Model": integrator, "Solver/Model": "sor"}
     kill_when(case, lambda: has_reached(0))
     kill_when(case, lambda: has_reached(0.7))
     kill_when(case, lambda: has_reached(2.1) and Path("out/unfinished.tmp").exists()

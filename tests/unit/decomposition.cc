@@ -20,14 +20,24 @@ TEST(Rounds, AreThoseOfThePublishedExample)
                                                  {{3, 4, 100}, {5, 6, 110}, {1, 2, 100}},
                                                  {{4, 5, 20}, {2, 3, 15}},
                                                  {{1, 4, 10}, {3, 6, 10}}};
-  EXPECT_EQ(greedy_rounds({{1, 2, 100}, {1, 3, 120}, {1, 4, 10}, {2, 3, 15}, {2, 4, 90}, {3, 4, 100}, {3, 5, 130}, {3, 6, 10},
-                           {4, 5, 20}, {4, 6, 85}, {5, 6, 110}}),
+  EXPECT_EQ(greedy_rounds({{1, 2, 100},
+                           {1, 3, 120},
+                           {1, 4, 10},
+                           {2, 3, 15},
+                           {2, 4, 90},
+                           {3, 4, 100},
+                           {3, 5, 130},
+                           {3, 6, 10},
+                           {4, 5, 20},
+                           {4, 6, 85},
+                           {5, 6, 110}}),
             published);
 }
 
 TEST(Ranks, GetEqualWorkNotEqualCounts)
 {
-  EXPECT_EQ(assign_ranks({1, 1, 1, 1, 1, 1, 4}, {false, false, false, false, false, false, true}, 2), (std::vector{0, 1, 1, 1, 1, 1, 0}));
+  EXPECT_EQ(assign_ranks({1, 1, 1, 1, 1, 1, 4}, {false, false, false, false, false, false, true}, 2),
+            (std::vector{0, 1, 1, 1, 1, 1, 0}));
 }
 
 TEST(Ranks, AreNotIdleWhileAnotherHasTwoSubdomains)

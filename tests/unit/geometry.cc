@@ -20,8 +20,10 @@ TEST(Quadrature, IsExactToItsDegree)
         const Rule rule = simplex_rule(dim, degree);
         double mean = 0;
         for (int q = 0; q < rule.size(); ++q)
-          mean += rule.weights[q] * std::pow(rule.points[q][0], a) * std::pow(rule.points[q][dim], degree - a);
-        const double exact = std::tgamma(dim + 1) * std::tgamma(a + 1) * std::tgamma(degree - a + 1) / std::tgamma(degree + dim + 1);
+          mean +=
+              rule.weights[q] * std::pow(rule.points[q][0], a) * std::pow(rule.points[q][dim], degree - a);
+        const double exact = std::tgamma(dim + 1) * std::tgamma(a + 1) * std::tgamma(degree - a + 1) /
+                             std::tgamma(degree + dim + 1);
         EXPECT_NEAR(mean / exact, 1, 1e-13);
       }
 }
@@ -33,7 +35,9 @@ TEST(Forest, IsConformingAndFollowsTheWavelength)
     {
       const Position slowest{2 * noise(seed), noise(seed + 10), dim == 3 ? noise(seed + 20) : 0};
       const auto speed = [&](const Position &x) { return 0.03 + norm(x - slowest); };
-      const Mesh mesh = make_mesh({"Model=forest", dim == 2 ? "Upper=2,1" : "Upper=2,1,1", "Frequency=1", "Cells per wavelength=1.3"}, speed);
+      const Mesh mesh = make_mesh(
+          {"Model=forest", dim == 2 ? "Upper=2,1" : "Upper=2,1,1", "Frequency=1", "Cells per wavelength=1.3"},
+          speed);
       const Topology topology(mesh.cells, dim);
       double volume = 0;
       std::set<long> levels;

@@ -79,8 +79,12 @@ TEST_P(Kernels, BothProductsAgreeWithAPlainLoop)
         const Field x = random_values(space.n_values(), 1), expected = plain_product(blocks, x);
         Field from_blocks(x.size()), from_tiles(x.size());
         blocks.multiply_add(1, x.data(), from_blocks.data());
-        Stiffness(space).for_each_tile(x, space.mesh.n_owned, [&](int first, int last, const double *negated)
-                                       { std::transform(negated, negated + space.offset(last - first), &from_tiles[space.offset(first)], std::negate()); });
+        Stiffness(space).for_each_tile(x, space.mesh.n_owned,
+                                       [&](int first, int last, const double *negated)
+                                       {
+                                         std::transform(negated, negated + space.offset(last - first),
+                                                        &from_tiles[space.offset(first)], std::negate());
+                                       });
         EXPECT_LT(relative_distance(from_blocks, expected), 1e-14);
         EXPECT_LT(relative_distance(from_tiles, expected), 1e-11);
       });
@@ -113,7 +117,8 @@ TEST_P(Kernels, VectorLoopsHandleEveryRemainder)
   for (std::size_t size = 1; size < 40; ++size)
   {
     const Field x = random_values(size, 3), y = random_values(size, 4), z = random_values(size, 5);
-    EXPECT_NEAR(kernels::dot(size, x.data(), y.data()), std::inner_product(x.begin(), x.end(), y.begin(), 0.0), 1e-14);
+    EXPECT_NEAR(kernels::dot(size, x.data(), y.data()),
+                std::inner_product(x.begin(), x.end(), y.begin(), 0.0), 1e-14);
     Field sum = y, rate = y, next(size);
     kernels::add_scaled(size, 3, x.data(), sum.data());
     kernels::kick_and_drift(size, 3, x.data(), rate.data(), z.data(), next.data());
@@ -138,6 +143,7 @@ TEST_P(Kernels, RowsAreMultipliedForEachCell)
   EXPECT_LT(relative_distance(y, expected), 1e-15);
 }
 
-INSTANTIATE_TEST_SUITE_P(On, Kernels, testing::ValuesIn(kernels::instruction_sets()), [](const auto &info) { return info.param; });
+INSTANTIATE_TEST_SUITE_P(On, Kernels, testing::ValuesIn(kernels::instruction_sets()),
+                         [](const auto &info) { return info.param; });
 } // namespace
 } // namespace splitwave

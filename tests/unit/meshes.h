@@ -20,7 +20,8 @@ inline Mesh make_mesh(const std::vector<std::string> &settings, const MeshSource
 /// Skewed cells with scrambled vertex numbers, jumping coefficients and mixed boundaries.
 inline Mesh rough_mesh(int dim, int per_side)
 {
-  Mesh mesh = make_mesh({dim == 2 ? "Upper=1,1" : "Upper=1,1,1", text("Cells=", per_side, ',', per_side, dim == 2 ? "" : text(',', per_side))});
+  Mesh mesh = make_mesh({dim == 2 ? "Upper=1,1" : "Upper=1,1,1",
+                         text("Cells=", per_side, ',', per_side, dim == 2 ? "" : text(',', per_side))});
   for (Cell &cell : mesh.cells)
   {
     for (int corner = 0; corner <= dim; ++corner)

@@ -11,15 +11,16 @@ namespace
 {
 TEST(Table, IsTheSameInEveryUsualForm)
 {
-  for (const char *typed : {"0 1.5\n2 -3e0\n", "t,value\r\n0,1.5\r\n\r\n2,-3\r\n", "\xEF\xBB\xBF# t; s\n0;1.5;\n2;-3;",
-                            "\"time (s)\"\t\"value\"\r0\t1.5\r+2\t-3\r", "Wavelet 7\nn: 2\n  0 ,  1.5 % first\n\"2\",\"-3\"\n"})
+  for (const char *typed :
+       {"0 1.5\n2 -3e0\n", "t,value\r\n0,1.5\r\n\r\n2,-3\r\n", "\xEF\xBB\xBF# t; s\n0;1.5;\n2;-3;",
+        "\"time (s)\"\t\"value\"\r0\t1.5\r+2\t-3\r", "Wavelet 7\nn: 2\n  0 ,  1.5 % first\n\"2\",\"-3\"\n"})
     EXPECT_EQ(parse_table(typed, "f").values, (std::vector<double>{0, 1.5, 2, -3})) << typed;
 }
 
 TEST(Table, RefusesWhatItCouldMisread)
 {
-  for (const char *typed : {"0;1,5\n2;3,5\n", "0,1\t1,5\n0,2\t3,5\n", "0 1\n2\n", "0 1x\n2 3\n", "O 1\n2 3\n", "0 1\nend\n2 3\n",
-                            "nan nan\n2 3\n", "0,,1\n2,,3\n", "t value\n"})
+  for (const char *typed : {"0;1,5\n2;3,5\n", "0,1\t1,5\n0,2\t3,5\n", "0 1\n2\n", "0 1x\n2 3\n", "O 1\n2 3\n",
+                            "0 1\nend\n2 3\n", "nan nan\n2 3\n", "0,,1\n2,,3\n", "t value\n"})
     EXPECT_THROW(parse_table(typed, "f"), InputError) << typed;
 }
 
@@ -34,8 +35,13 @@ TEST(CaseFile, ReadsBackWhatItPrints)
 
 TEST(Formula, FollowsTheUsualNotation)
 {
-  for (const auto &[typed, value] : std::initializer_list<std::pair<const char *, double>>{
-           {"-x^2", -4}, {"2^3^2", 512}, {"log(exp(y))", 3}, {"cos (pi)", -1}, {"if(x>=2 && t==5, z, 0)", 4}, {"x < 1 ? 7 : max(y, z)", 4}})
+  for (const auto &[typed, value] :
+       std::initializer_list<std::pair<const char *, double>>{{"-x^2", -4},
+                                                              {"2^3^2", 512},
+                                                              {"log(exp(y))", 3},
+                                                              {"cos (pi)", -1},
+                                                              {"if(x>=2 && t==5, z, 0)", 4},
+                                                              {"x < 1 ? 7 : max(y, z)", 4}})
     EXPECT_NEAR(Formula(typed, "f")({2, 3, 4}, 5), value, 1e-14) << typed;
 }
 

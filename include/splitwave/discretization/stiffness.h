@@ -14,7 +14,8 @@ public:
   explicit Stiffness(const Space &space);
 
   /// Calls `use(first, last, values)` with the rows of -A x from cell `first` to before `last`, which it may
-  /// change, until `n_cells` are done. Those are the rank's own cells, or all. `wanted` are fields that `use` will touch.
+  /// change, until `n_cells` are done. Those are the rank's own cells, or all. `wanted` are fields that `use`
+  /// will touch.
   template <class Use>
   void for_each_tile(const Field &x, int n_cells, const Use &use, const kernels::Wanted &wanted = {}) const
   {

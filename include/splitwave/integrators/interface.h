@@ -57,7 +57,10 @@ public:
   virtual double energy_swing() const { return 1; }
 
   /// The energy that it conserves, if that is not the usual one, given this state's usual one.
-  virtual std::optional<double> modified_energy(const State &, double /*energy*/) const { return std::nullopt; }
+  virtual std::optional<double> modified_energy(const State &, double /*energy*/) const
+  {
+    return std::nullopt;
+  }
 
   /// The names of the solvers that this rank uses.
   virtual std::vector<std::string> solvers() const { return {}; }

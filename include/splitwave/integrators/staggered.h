@@ -32,7 +32,9 @@ protected:
                                       force.add_to(first, last, r);
                                       system->damping.subtract_from(first, last, &rate[space().offset(first)],
                                                                     r);
-                                      use(first, last, r); }, {output.data(), is_implicit() ? nullptr : rate.data()});
+                                      use(first, last, r);
+                                    },
+                                    {output.data(), is_implicit() ? nullptr : rate.data()});
   }
 
   /// As `for_each_residual` for a step under the load b, whose work it counts.
@@ -62,7 +64,7 @@ protected:
   Field position;
   Field rate;
   Field output; ///< What the pass over the tiles writes: leapfrog's next position, or the others' residual.
-  Force load; ///< b at the current time.
+  Force load;   ///< b at the current time.
 
 private:
   std::optional<Force> last_load;

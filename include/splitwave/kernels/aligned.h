@@ -7,8 +7,8 @@
 
 namespace splitwave
 {
-/// Starts arrays on a cache line, so that no vector load straddles two. Large ones get huge pages, which spare
-/// the kernels a miss in the address cache at every 4 KiB.
+/// Starts arrays on a cache line, so that no vector load straddles two. Large ones get huge pages, which
+/// spare the kernels a miss in the address cache at every 4 KiB.
 template <class T>
 struct AlignedAllocator
 {
@@ -23,11 +23,15 @@ struct AlignedAllocator
   }
 
   static bool is_large(std::size_t count) { return count * sizeof(T) >= huge_page / 4; }
-  static std::align_val_t alignment(std::size_t count) { return std::align_val_t(is_large(count) ? huge_page : 64); }
+  static std::align_val_t alignment(std::size_t count)
+  {
+    return std::align_val_t(is_large(count) ? huge_page : 64);
+  }
 
   T *allocate(std::size_t count)
   {
-    const std::size_t bytes = is_large(count) ? (count * sizeof(T) + huge_page - 1) / huge_page * huge_page : count * sizeof(T);
+    const std::size_t bytes =
+        is_large(count) ? (count * sizeof(T) + huge_page - 1) / huge_page * huge_page : count * sizeof(T);
     void *start = operator new(bytes, alignment(count));
     if (is_large(count))
       madvise(start, bytes, MADV_HUGEPAGE);

@@ -1,0 +1,63 @@
+#!/usr/bin/python3
+"""Convergence of the Marmousi gather on adapted and on uniform meshes, and the cookbook's picture of the mesh."""
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from common import ROOT, WORK, Run, Settings, kept_run, markdown, prepare
+
+sys.path.append(str(ROOT / "contrib"))
+import plot  # noqa: E402
+
+CASE, FOLDER = ROOT / "prm/marmousi.prm", WORK / "marmousi"
+
+
+def gather(result: Run) -> Any:
+    table = result.table()
+    return np.array([np.interp(np.linspace(0, 3, 751), table[:, 0], trace) for trace in table.T[1:]])
+
+
+def draw_mesh(result: Run) -> None:
+    grid = plot.read_grid(plot.snapshots(result.directory)[-1][1])
+    corners = plot.corners_of(grid)
+    figure = Figure(figsize=(11, 3))
+    axes = figure.subplots()
+    cells = axes.tripcolor(*corners.reshape(-1, 2).T, np.arange(corners.size // 2).reshape(-1, 3),
+                           facecolors=plot.cell_values(grid, "speed"), edgecolors="black", linewidth=0.1)
+    figure.colorbar(cells, label="m/s", shrink=0.8)
+    axes.set(aspect="equal", xlabel="x", ylabel="y", xlim=(0, 12000), ylim=(-3000, 0))
+    figure.savefig(FOLDER / "mesh.png")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("model", type=Path, help="marmousi_vp.f32")
+    parser.add_argument("--ranks", type=int, default=2)
+    arguments = parser.parse_args()
+    prepare()
+
+    def shoot(name: str, settings: Settings) -> Run:
+        # One step for all meshes leaves only the error in space.
+        shared = {"Materials/default/File": str(arguments.model.resolve()), "Time/Step": 0.0003}
+        return kept_run(CASE, shared | settings, FOLDER / name, arguments.ranks)
+
+    def uniform(columns: int) -> Run:
+        return shoot(f"uniform-{columns}", {"Mesh/Model": "box", "Mesh/Cells": f"{columns}, {columns // 4}"})
+
+    adapted = {count: shoot(f"adapted-{count}", {"Mesh/Cells per wavelength": count, "Output/Snapshots": 5})
+               for count in (2, 4, 8)}
+    draw_mesh(adapted[4])
+    reference = gather(uniform(480))
+    results = {f"forest, {count} cells per wavelength": result for count, result in adapted.items()}
+    results |= {f"uniform, {12000 / columns:g} m": uniform(columns) for columns in (80, 120, 160, 240)}
+    print(markdown(["mesh", "unknowns", "error of the gather"],
+                   [[name, result["dofs"], np.linalg.norm(gather(result) - reference) / np.linalg.norm(reference)]
+                    for name, result in results.items()]))
+
+
+if __name__ == "__main__":
+    main()
