@@ -115,8 +115,8 @@ class Experiment:
                 taus, values = np.array(points)[:, [0, column]].T
                 if not np.isnan(values).all():
                     axes.loglog(taus, values, "-" + "os^D"[k], color=f"C{k}", label=name, fillstyle="none")
-                    lost = taus[np.isinf(values)]
-                    axes.plot(lost, [1 - 0.04 * k] * len(lost), "x", color=f"C{k}", transform=axes.get_xaxis_transform())
+                    lost, at_top = taus[np.isinf(values)], axes.get_xaxis_transform()
+                    axes.plot(lost, [1 - 0.04 * k] * len(lost), "x", color=f"C{k}", transform=at_top)
             axes.set(xlabel="τ (× marks an unstable run)", ylabel=label)
             axes.legend(loc="lower right")
         figure.savefig(self.folder / "steps.png")

@@ -69,8 +69,7 @@ public:
 private:
   void read_numbers(const Parameters &parameters)
   {
-    const std::string source = read_bytes(script.file, limits::data_bytes);
-    std::string words = source;
+    std::string words = decode(read_bytes(script.file, limits::data_bytes));
     std::replace_if(
         words.begin(), words.end(), [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
     words = " " + words + " ";

@@ -10,13 +10,14 @@ def order(coarse, fine):
     return np.log2(Run(coarse)["error_l2_u"] / Run(fine)["error_l2_u"])
 
 
-@pytest.mark.parametrize("dim, degree, cells", [(2, 1, 16), (2, 2, 16), (2, 3, 8), (3, 2, 4)])
+@pytest.mark.parametrize("dim, degree, cells", [(2, 1, 16), (2, 2, 8), (2, 3, 8), (3, 2, 6)])
 def test_order_in_space(dim, degree, cells):
+    # A projected u would set off grid-scale modes as large as the error, and their phases would blur the order.
     mode = "*".join(f"sin(pi*{axis})" for axis in "xyz"[:dim])
     case = {"Materials/default/Kappa": 1, "Boundaries/default/Model": "dirichlet", "Discretization/Degree": degree,
-            "Initial values/U": mode, "Exact solution/U": f"{mode}*cos(sqrt({dim})*pi*t)",
+            "Initial values/V": f"{mode}*sqrt({dim})*pi", "Exact solution/U": f"{mode}*sin(sqrt({dim})*pi*t)",
             "Time/End": 0.4, "Time/Step": 2e-4 if dim == 3 else 5e-5, "Integrator/Model": "leapfrog"}
-    assert order(case | box(dim, cells), case | box(dim, 2 * cells)) == pytest.approx(degree + 1, abs=0.25)
+    assert order(case | box(dim, cells), case | box(dim, 2 * cells)) == pytest.approx(degree + 1, abs=0.2)
 
 
 @pytest.mark.parametrize("degree", [1, 2])

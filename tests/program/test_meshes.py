@@ -113,3 +113,16 @@ def test_scripts_take_numbers_and_are_meshed_once(monkeypatch):
     assert "Meshing" in first.log and "Meshing" not in again.log and finer["cells"] > 3 * first["cells"]
     assert "never uses 'hh'" in refusal(case | {"Mesh/Numbers": "hh: 0.1"})
     assert "line 2" in refusal(with_mesh(DISC + "Nonsense(;\n", "broken.geo"))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
+def test_scripts_in_other_encodings(encoding):
+    script = "DefineConstant[ h = 1 ];\r\n" + DISC + 'Physical Surface("Béton") = {1};'
+    named = {"Mesh/Numbers": "h: 2", "Materials/default/Kappa": None, "Materials/Béton/Kappa": 1}
+    exact_run(with_mesh(script.encode(encoding), "plate.geo") | named)
+
+
+def test_script_that_includes_another():
+    Path("plate.geo").write_text(DISC)
+    exact_run(with_mesh('Include "plate.geo";\r\n', "outer.geo"))
+    assert "byte-order mark" in refusal(with_mesh('\ufeffInclude "plate.geo";\n', "outer.geo"))
