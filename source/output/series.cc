@@ -7,7 +7,7 @@ namespace splitwave
 {
 std::string csv_field(const std::string &name)
 {
-  const std::string inert = name.find_first_of("=+-@") == 0 ? "'" + name : name;
+  std::string inert = name.find_first_of("=+-@") == 0 ? "'" + name : name;
   if (inert.find_first_of(",;\"\n") == std::string::npos)
     return inert;
   std::string field = "\"";
