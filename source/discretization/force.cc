@@ -46,6 +46,15 @@ double SparseField::dot(int first, int last, const double *x) const
   return sum;
 }
 
+const double *SparseField::dense_rows(int first, int last) const
+{
+  const double *rows = nullptr;
+  for_each_piece(first, last,
+                 [&](std::size_t size, const double *piece, std::size_t)
+                 { rows = size == (last - first) * n ? piece : nullptr; });
+  return rows;
+}
+
 Force &Force::add(double factor, const std::shared_ptr<const SparseField> &field)
 {
   const auto same =
@@ -76,5 +85,13 @@ double Force::dot(int first, int last, const double *x) const
   for (const auto &[factor, field] : terms)
     sum += factor * field->dot(first, last, x);
   return sum;
+}
+
+const double *Force::dense_rows(int first, int last) const
+{
+  for (const auto &[factor, field] : terms)
+    if (const double *rows = field->dense_rows(first, last))
+      return rows;
+  return nullptr;
 }
 } // namespace splitwave

@@ -79,9 +79,8 @@ void Stiffness::add_geometry(std::size_t slot, int cell)
   }
 }
 
-double *Stiffness::product(const Span &span, const Field &x, kernels::Wanted wanted) const
+double *Stiffness::product(const Span &span, const Field &x, const kernels::Wanted &wanted) const
 {
-  std::replace(wanted.begin(), wanted.end(), static_cast<const double *>(nullptr), x.data());
   const std::size_t slot = span.first_batch * batch_size;
   const kernels::Tile tile{span.last - span.first,
                            &span == &spans.back() ? 0 : (&span + 1)->n_batches,

@@ -223,8 +223,9 @@ struct TileProduct
 
     for (int batch = 0; batch < n_own_batches; ++batch)
     {
-      for (const double *field : wanted)
-        fetch<n>(field + (static_cast<std::size_t>(tile.cells[0]) + batch * batch_size) * n);
+      for (const double *rows : wanted)
+        if (rows != nullptr)
+          fetch<n>(rows + batch * value_size);
       for (int lane = 0; lane < batch_size; lane += lanes)
         integrate(reference, tile.geometry + batch * geometry_size + lane,
                   gradients + batch * gradient_size + lane, ours + batch * face_size + lane,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <splitwave/kernels/aligned.h>
+
 #include <memory>
 #include <vector>
 
@@ -20,6 +22,7 @@ public:
   /// As in Force.
   void add_to(int first, int last, double factor, double *y) const;
   double dot(int first, int last, const double *x) const;
+  const double *dense_rows(int first, int last) const;
 
 private:
   struct Run
@@ -34,7 +37,7 @@ private:
 
   std::size_t n;
   std::vector<Run> runs;
-  std::vector<double> values;
+  AlignedVector<double> values;
 };
 
 /// A right-hand side: a sum of multiples of fields, which is never formed.
@@ -49,6 +52,9 @@ public:
 
   /// The product with `x` over those cells. It starts at `first` too.
   double dot(int first, int last, const double *x) const;
+
+  /// The values of a term that covers all those cells, which are worth fetching ahead. Null if there is none.
+  const double *dense_rows(int first, int last) const;
 
 private:
   std::vector<std::pair<double, std::shared_ptr<const SparseField>>> terms;

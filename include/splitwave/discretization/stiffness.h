@@ -14,14 +14,16 @@ public:
   explicit Stiffness(const Space &space);
 
   /// Calls `use(first, last, values)` with the rows of -A x from cell `first` to before `last`, which it may
-  /// change, until `n_cells` are done. Those are the rank's own cells, or all. `wanted` are fields that `use`
-  /// will touch.
-  template <class Use>
-  void for_each_tile(const Field &x, int n_cells, const Use &use, const kernels::Wanted &wanted = {}) const
+  /// change, until `n_cells` are done. Those are the rank's own cells, or all. `wanted(first, last)` gives
+  /// the rows that `use` will touch.
+  template <class Use, class Wish = kernels::Wanted (*)(int, int)>
+  void for_each_tile(
+      const Field &x, int n_cells, const Use &use,
+      const Wish &wanted = [](int, int) { return kernels::Wanted{}; }) const
   {
     for (const Span &span : spans)
       if (span.first < n_cells)
-        use(span.first, span.last, product(span, x, wanted));
+        use(span.first, span.last, product(span, x, wanted(span.first, span.last)));
   }
 
   /// Collective. x^T A x, for x with a current halo.
@@ -38,7 +40,7 @@ private:
 
   void add_tile(int first, int last, std::vector<int> &slot_of);
   void add_geometry(std::size_t slot, int cell);
-  double *product(const Span &span, const Field &x, kernels::Wanted wanted) const;
+  double *product(const Span &span, const Field &x, const kernels::Wanted &wanted) const;
 
   const Space &space;
   kernels::TileLayout layout;

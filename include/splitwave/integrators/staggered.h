@@ -26,15 +26,19 @@ protected:
   template <class Use>
   void for_each_residual(int n_cells, const Force &force, const Use &use) const
   {
-    system->stiffness.for_each_tile(position, n_cells,
-                                    [&](int first, int last, double *r)
-                                    {
-                                      force.add_to(first, last, r);
-                                      system->damping.subtract_from(first, last, &rate[space().offset(first)],
-                                                                    r);
-                                      use(first, last, r);
-                                    },
-                                    {output.data(), is_implicit() ? nullptr : rate.data()});
+    const auto complete = [&](int first, int last, double *r)
+    {
+      force.add_to(first, last, r);
+      system->damping.subtract_from(first, last, &rate[space().offset(first)], r);
+      use(first, last, r);
+    };
+    const auto wanted = [&](int first, int last) -> kernels::Wanted
+    {
+      const std::size_t at = space().offset(first);
+      const double *load_rows = force.dense_rows(first, last);
+      return {&output[at], is_implicit() && load_rows == nullptr ? nullptr : &rate[at], load_rows};
+    };
+    system->stiffness.for_each_tile(position, n_cells, complete, wanted);
   }
 
   /// As `for_each_residual` for a step under the load b, whose work it counts.

@@ -66,11 +66,12 @@ struct ReferenceMatrices
   const double *traces;      ///< n_faces x n_trace x n
 };
 
-using Wanted = std::array<const double *, 2>;
+/// Where a tile's rows begin in other fields. Any may be null.
+using Wanted = std::array<const double *, 3>;
 
 /// Sets y to the tile's rows of -A x, and spoils it up to the end of their last batch.
 /// `scratch` is aligned to 64 bytes. While it computes, it fetches the next tile's input into the cache, and
-/// this tile's rows of the two fields that the caller has `wanted`.
+/// the rows that the caller has `wanted`.
 void tile_product(TileLayout layout, const ReferenceMatrices &reference, const Tile &tile, const double *x,
                   const Wanted &wanted, double *scratch, double *y);
 } // namespace splitwave::kernels
