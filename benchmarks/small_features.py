@@ -5,8 +5,8 @@ from pathlib import Path
 from common import LEAPFROG, ROOT, WORK, Settings, markdown, prepare, run, trace_distance
 
 FOLDER = WORK / "small_features"
-PLATE = {"Mesh/File": ROOT / "tests/meshes/sliver.geo", "Mesh/Numbers": "dim: 3, h: 0.06, thickness: 0.0003",
-         "Initial values/U": "cos(pi*x) * cos(pi*y) * cos(pi*z)", "Time/End": 0.5, "Integrator/Overlap": 2,
+PLATE = {"Mesh/File": ROOT / "tests/meshes/sliver.geo", "Mesh/Numbers": "dim: 3, h: 0.05, thickness: 0.0003",
+         "Initial values/U": "cos(pi*x) * cos(pi*y) * cos(pi*z)", "Time/End": 0.5,
          "Receivers/a/Position": "0.13, 0.2, 0.2", "Receivers/b/Position": "0.7, 0.8, 0.25"}
 
 

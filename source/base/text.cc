@@ -47,7 +47,6 @@ std::string from_utf16(std::string_view bytes, bool little_endian)
 
 std::string to_utf8(std::string_view bytes)
 {
-  namespace conv = boost::locale::conv;
   if (bytes.size() >= 2)
   {
     // Without a byte-order mark, UTF-16 shows by the zero half of its first letter.
@@ -56,17 +55,22 @@ std::string to_utf8(std::string_view bytes)
     if (bytes.starts_with("\xFE\xFF") || (bytes[0] == 0 && bytes[1] != 0))
       return from_utf16(bytes, false);
   }
-  try
+  // A byte that is no part of a UTF-8 letter is Latin-1: files get pasted together from both.
+  using Utf8 = boost::locale::utf::utf_traits<char>;
+  std::string result;
+  result.reserve(bytes.size());
+  for (auto next = bytes.begin(); next != bytes.end();)
   {
-    return conv::utf_to_utf<char>(bytes.data(), bytes.data() + bytes.size(), conv::stop);
+    const auto start = next;
+    boost::locale::utf::code_point letter = Utf8::decode(next, bytes.end());
+    if (!boost::locale::utf::is_valid_codepoint(letter))
+    {
+      letter = static_cast<unsigned char>(*start);
+      next = start + 1;
+    }
+    Utf8::encode(letter, std::back_inserter(result));
   }
-  catch (const conv::conversion_error &)
-  {
-    std::u16string latin1;
-    for (const char byte : bytes)
-      latin1 += static_cast<unsigned char>(byte);
-    return conv::utf_to_utf<char>(latin1);
-  }
+  return result;
 }
 } // namespace
 

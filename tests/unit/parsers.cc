@@ -20,8 +20,21 @@ TEST(Table, IsTheSameInEveryUsualForm)
 TEST(Table, RefusesWhatItCouldMisread)
 {
   for (const char *typed : {"0;1,5\n2;3,5\n", "0,1\t1,5\n0,2\t3,5\n", "0 1\n2\n", "0 1x\n2 3\n", "O 1\n2 3\n",
-                            "0 1\nend\n2 3\n", "nan nan\n2 3\n", "0,,1\n2,,3\n", "t value\n"})
+                            "0 1\nend\n2 3\n", "nan nan\n2 3\n", "0,,1\n2,,3\n", "t value\n",
+                            "#DIV/0!,1\n2,3\n", "0,1\n#N/A,#N/A\n2,3\n", "about 0,1\n2,3\n"})
     EXPECT_THROW(parse_table(typed, "f"), InputError) << typed;
+}
+
+TEST(Table, WarnsOfAHeaderThatCouldBeARow)
+{
+  testing::internal::CaptureStderr();
+  parse_table("missing,1\n2,3\n", "f");
+  EXPECT_NE(testing::internal::GetCapturedStderr().find("'missing,1' is skipped"), std::string::npos);
+}
+
+TEST(Text, KeepsUtf8BesideLatin1)
+{
+  EXPECT_EQ(decode("größe \xF6 \xC3"), "größe ö Ã");
 }
 
 TEST(CaseFile, ReadsBackWhatItPrints)
