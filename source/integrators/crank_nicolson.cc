@@ -23,7 +23,6 @@ public:
       stiffness = own_rows(stiffness);
     LinearSystem matrix = step_matrix(std::move(stiffness), cells);
     matrix.is_distributed = parallel::size() > 1;
-    matrix.stiffness = parallel::max(matrix.stiffness);
     inverse = invert(solver, std::move(matrix));
   }
 

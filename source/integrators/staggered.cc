@@ -85,8 +85,8 @@ LinearSystem Implicit::step_matrix(BlockMatrix stiffness, std::span<const int> c
     for (int i = 0; i < n; ++i)
       blocks[i * n + i] += 1;
     system->damping.add_block(cells[row], tau / 2, blocks);
-    result.stiffness = std::max(result.stiffness,
-                                tau / space().scheme.step_limit(space().mesh.cells[cells[row]], space().dim));
+    result.row_stiffness.push_back(tau /
+                                   space().scheme.step_limit(space().mesh.cells[cells[row]], space().dim));
   }
   return result;
 }

@@ -24,6 +24,7 @@ std::map<std::string, int> count_solvers(const Integrator &integrator)
     }
   letters = parallel::all_gather(letters);
   std::map<std::string, int> counts;
+  std::replace(letters.begin(), letters.end(), '+', '\n');
   for (const std::string &name : split(trimmed({letters.data(), letters.size()}), '\n'))
     ++counts[name];
   return counts;

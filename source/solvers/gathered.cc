@@ -43,6 +43,7 @@ public:
   Gathered(const Solver &solver, LinearSystem system)
   {
     system.matrix = gather(system.matrix);
+    system.row_stiffness = gather<double>(system.row_stiffness).items;
     system.is_distributed = false;
     if (parallel::is_root())
       serial = solver.prepare(std::move(system));

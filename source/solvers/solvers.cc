@@ -66,22 +66,31 @@ class AutoSolver : public SorSolver
 public:
   std::unique_ptr<Inverse> prepare(LinearSystem system) const override
   {
-    // SOR's sweeps grow with the stiffness, and a factor's cost with its fill-in, which is far worse in 3D.
-    const double n_cells = system.matrix.n_rows(), n = system.matrix.block_size();
-    const bool can_factor = n_cells * n * n * (system.dim + 2) * fill_in(system.dim, n_cells) < 3e8;
     if (system.is_distributed)
       return methods::cg(system, tolerance);
-    if (system.stiffness < 4 * fill_in(system.dim, n_cells) + 4)
+
+    // SOR's sweeps grow with the stiffness, and a factor's cost with its fill-in, which is far worse in 3D.
+    if (system.stiffness() < 4 * fill_in(system.dim, system.matrix.n_rows()) + 4)
       return methods::sor(std::move(system), tolerance);
-    return can_factor ? methods::cholesky(system) : methods::cg(system, tolerance);
+    return methods::patched_sor(std::move(system), tolerance,
+                                [this](const LinearSystem &stiff) { return factor_if_it_fits(stiff); });
   }
 
   bool takes_distributed_systems() const override { return true; }
+
+private:
+  std::unique_ptr<Inverse> factor_if_it_fits(const LinearSystem &system) const
+  {
+    const double n_cells = system.matrix.n_rows(), n = system.matrix.block_size();
+    const bool fits = n_cells * n * n * (system.dim + 2) * fill_in(system.dim, n_cells) < 3e8;
+    return fits ? methods::cholesky(system) : methods::cg(system, tolerance);
+  }
 };
 
-SPLITWAVE_REGISTER(Solver, AutoSolver, "auto",
-                   "Chooses for each subdomain: `sor`, or for a stiff one `cholesky`. Crank-Nicolson on "
-                   "several ranks gets `cg`.");
+SPLITWAVE_REGISTER(
+    Solver, AutoSolver, "auto",
+    "Chooses for each subdomain: `sor`, with `cholesky` around any stiff cells. Crank-Nicolson on "
+    "several ranks gets `cg`.");
 SPLITWAVE_REGISTER(
     Solver, SorSolver, "sor",
     "The fast path: block SOR in single precision, refined in double precision for a tight tolerance.");

@@ -12,9 +12,6 @@ namespace splitwave::methods
 {
 namespace
 {
-/// Errors that add up over thousands of steps should stay near the tolerance, so each step aims below it.
-constexpr double margin = 0.1;
-
 constexpr int most_sweeps = 20'000;
 constexpr int most_passes = 30;
 
@@ -26,7 +23,7 @@ class Sor : public Inverse
 public:
   Sor(LinearSystem system, double tolerance)
       : sweeper(system.matrix, system.dim + 1), tolerance(tolerance),
-        floor(single_precision_floor(system.stiffness))
+        floor(single_precision_floor(system.stiffness()))
   {
     choose_omega(system);
     if (tolerance < floor)
@@ -71,7 +68,7 @@ private:
       }
       return std::min(measured, 0.9999);
     };
-    const int n_sweeps = static_cast<int>(std::min(8 + 4 * system.stiffness, 400.0));
+    const int n_sweeps = static_cast<int>(std::min(8 + 4 * system.stiffness(), 400.0));
     omega = 2 / (1 + std::sqrt(1 - rate_over(1, n_sweeps)));
     rate = std::max({rate_over(omega, n_sweeps), omega - 1, 0.01});
   }

@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import ROOT, SQUARE, TESTS, Run, box, distance, refusal
+from harness import ROOT, SQUARE, TESTS, Run, box, compare, distance, refusal
 
 RANDOM = {"Materials/default/Model": "formula", "Materials/default/Kappa": "x + 0.3*y < 0.6 ? 1 : 100",
           "Initial values/U": "1e-3*random(x, y, z, 1)", "Initial values/V": "random(x, y, z, 2)",
@@ -48,6 +48,17 @@ def test_crack_gets_its_own_direct_subdomains_and_an_ordinary_step():
     assert run["solver"] == "cholesky+sor" and run["time_step"] > 30 * explicit["time_step"]
     found, expected = run.series(), explicit.series()
     assert distance(found["before"], np.interp(found["t"], expected["t"], expected["before"])) < 0.02
+
+
+@pytest.mark.parametrize("tolerance", [1e-6, 1e-11])
+@pytest.mark.parametrize("numbers, degree", [("h: 0.03, thickness: 1e-4", 3), ("dim: 3, h: 0.11, thickness: 1e-3", 1)])
+def test_factor_of_the_stiff_cells_alone_gives_the_same_step(numbers, degree, tolerance):
+    case = RANDOM | MESHES["sliver"] | {"Mesh/Numbers": numbers, "Discretization/Degree": degree,
+                                        "Materials/default/Kappa": 1, "Integrator/Model": "crank nicolson"}
+    case |= {"Time/End": automatic_step(case), "Initial values/U": 0}
+    run = Run(case | {"Solver/Tolerance": tolerance})
+    assert run["systems_by_solver"] == {"cholesky": 1, "sor": 1}
+    assert compare(run, Run(case | {"Solver/Model": "cholesky"}))["relative_l2_u"] < tolerance
 
 
 def test_wavelet_shortens_the_automatic_step():

@@ -98,10 +98,10 @@ TEST_P(Kernels, SorInvertsAPlainLoopToItsTolerance)
         double limit = HUGE_VAL;
         for (const Cell &cell : space.mesh.cells)
           limit = std::min(limit, space.scheme.step_limit(cell, space.dim));
-        LinearSystem system{assemble_all(space), space.dim, 3};
+        LinearSystem system{assemble_all(space), space.dim, std::vector(space.mesh.cells.size(), 3.0)};
         for (int row = 0; row < system.matrix.n_rows(); ++row)
           for (int i = 0; i < space.n; ++i)
-            system.matrix.block(row, 0)[i * space.n + i] += std::pow(2 / (system.stiffness * limit), 2);
+            system.matrix.block(row, 0)[i * space.n + i] += std::pow(2 / (system.stiffness() * limit), 2);
         const Field expected = random_values(space.n_values(), 2), b = plain_product(system.matrix, expected);
         for (const double tolerance : {1e-3, 1e-6, 1e-12})
         {

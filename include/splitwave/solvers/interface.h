@@ -3,6 +3,7 @@
 #include <splitwave/base/plugin.h>
 #include <splitwave/kernels/block_matrix.h>
 
+#include <algorithm>
 #include <memory>
 
 namespace splitwave
@@ -14,11 +15,17 @@ struct LinearSystem
   BlockMatrix matrix;
   int dim = 2;
 
-  /// The step over the leapfrog limit of the stiffest cell. The condition number is about its square.
-  double stiffness = 0;
+  /// For each row, the step over its cell's leapfrog limit.
+  std::vector<double> row_stiffness = {};
 
   /// Whether the rows are spread over all ranks, in their order. Columns then count through all of them.
   bool is_distributed = false;
+
+  /// Of the stiffest row. The condition number is about its square.
+  double stiffness() const
+  {
+    return row_stiffness.empty() ? 0 : *std::max_element(row_stiffness.begin(), row_stiffness.end());
+  }
 };
 
 /// A solver that is ready for one matrix.
@@ -31,7 +38,7 @@ public:
   /// Throws a ComputationError if it cannot. Collective if the system is distributed.
   virtual void solve(std::span<const double> b, std::span<double> x, double typical_norm) = 0;
 
-  /// The model that does the work.
+  /// The model that does the work, or several joined by `+`.
   virtual std::string name() const = 0;
 };
 
