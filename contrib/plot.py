@@ -71,15 +71,18 @@ def colour_limit(values: Any, percentile: float) -> float:
 def draw_snapshot(axes: Any, fields: dict[str, Any], extent: list[float]) -> Any:
     """Shows u, with a line wherever the speed jumps."""
     limit = colour_limit(fields["u"], 99.8)
-    image = axes.imshow(fields["u"], origin="lower", extent=extent, cmap="RdBu_r", vmin=-limit, vmax=limit)
+    image = axes.imshow(fields["u"], origin="lower", extent=extent, cmap="RdBu_r", vmin=-limit, vmax=limit,
+                        interpolation="bilinear")
     jumps = np.hypot(*np.gradient(np.log(fields["speed"]))) > 0.05
-    axes.imshow(np.where(jumps, 1, np.nan), origin="lower", extent=extent, cmap="gray", alpha=0.4)
+    axes.imshow(np.multiply.outer(jumps, [0, 0, 0, 0.5]), origin="lower", extent=extent)
     axes.set(xlabel="x", ylabel="y")
     return image
 
 
 def plot_snapshot(time: float, file: Path, height: float | None) -> Figure:
-    fields, extent = sample(read_grid(file), height)
+    grid = read_grid(file)
+    is_solid = grid.GetCell(0).GetCellDimension() == 3
+    fields, extent = sample(grid, height, 360 if is_solid else 900)  # VTK is slow to probe tetrahedra.
     rows, columns = fields["u"].shape
     figure = Figure(figsize=(min(9, 2 + 5.2 * columns / rows), min(6, 1 + 7.3 * rows / columns)))
     axes = figure.subplots()
