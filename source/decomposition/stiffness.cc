@@ -62,7 +62,7 @@ std::vector<int> stiff_clusters(const Mesh &mesh, const Topology &topology, cons
     const auto n_shielded = static_cast<double>(parallel::count(
         std::count_if(nearby.begin(), nearby.end(), [&](double limit) { return limit < bound; })));
     const auto n_cells = static_cast<double>(mesh.n_global);
-    return (n_cells + (direct_work(mesh.dim) - 1) * n_shielded) /
+    return (n_cells + (shielded_work - 1) * n_shielded) /
            std::min(goal.wanted_limit, lowest_from(limits, bound));
   };
   double best_bound = 0, best_cost = cost(0);

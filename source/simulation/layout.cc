@@ -20,14 +20,21 @@ constexpr double ordinary_multiple = 2;
 constexpr double explicit_work = 0.25, layer_work = 1.5;
 
 /// Large enough for a small share of overlap, and small enough for SOR's working set to stay in the cache.
-int automatic_count(const Case &run, const Mesh &mesh)
+double best_size(int dim, int layers)
 {
-  const int layers = run.integrator->overlap();
-  const double size =
-      mesh.dim == 2 ? 1000.0 * std::max(4, layers * layers) : 4000 * std::max(12.0, std::pow(layers, 3));
-  const double per_rank =
-      layers == 0 ? 1 : std::ceil(static_cast<double>(mesh.n_global) / parallel::size() / size);
-  return static_cast<int>(per_rank) * parallel::size();
+  return dim == 2 ? 1000.0 * std::max(4, layers * layers) : 4000 * std::max(12.0, std::pow(layers, 3));
+}
+
+int automatic_count(const Mesh &mesh, int layers, bool has_clusters)
+{
+  const int n_ranks = parallel::size();
+  if (layers == 0)
+    return n_ranks;
+  const double per_rank = static_cast<double>(mesh.n_global) / n_ranks / best_size(mesh.dim, layers);
+
+  // Beside clusters, a few parts to a rank even out the work, unless they would be mostly overlap.
+  const double for_balance = has_clusters && n_ranks > 1 ? std::min(4.0, 8 * per_rank) : 0;
+  return static_cast<int>(std::ceil(std::max(per_rank, for_balance))) * n_ranks;
 }
 
 std::vector<double> work_of_cells(const Case &run, const Mesh &mesh, const std::vector<double> &limits,
@@ -57,14 +64,11 @@ int divide(const Case &run, Mesh &mesh, const std::vector<double> &limits, const
       1 + static_cast<int>(
               parallel::max(clusters.empty() ? -1 : *std::max_element(clusters.begin(), clusters.end())));
 
-  // Clusters come on top of an automatic count, which then is finer so that the ranks can be evened out.
-  // Of a count that the case fixes they take some, as long as one is left for the rest.
-  int n_parts = partition.count().value_or(automatic_count(run, mesh));
+  // Clusters come on top of an automatic count. Of a count that the case fixes they take up to half.
+  int n_parts = partition.count().value_or(automatic_count(mesh, goal.n_layers, n_clusters > 0));
   const int n_own = partition.count() ? std::min(n_clusters, n_parts / 2) : n_clusters;
   if (partition.count())
     n_parts -= n_own;
-  else if (n_own > 0 && parallel::size() > 1)
-    n_parts = std::max(n_parts, 4 * parallel::size());
   if (n_parts > mesh.n_global && partition.is_adjustable())
     n_parts = static_cast<int>(mesh.n_global);
 
@@ -73,7 +77,7 @@ int divide(const Case &run, Mesh &mesh, const std::vector<double> &limits, const
     if (clusters[cell] >= 0)
     {
       ordinary_work[cell] = 0;
-      work[cell] = direct_work(mesh.dim);
+      work[cell] = shielded_work;
     }
   const std::vector<int> parts = partition.divide({mesh, topology, ordinary_work, n_parts});
   for (std::size_t cell = 0; cell < work.size(); ++cell)

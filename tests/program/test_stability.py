@@ -61,6 +61,11 @@ def test_factor_of_the_stiff_cells_alone_gives_the_same_step(numbers, degree, to
     assert compare(run, Run(case | {"Solver/Model": "cholesky"}))["relative_l2_u"] < tolerance
 
 
+def test_small_3d_mesh_is_not_cut_into_parts_that_are_mostly_overlap():
+    case = MESHES["sliver"] | {"Mesh/Numbers": "dim: 3, h: 0.06", "Materials/default/Kappa": 1, "Time/End": 1}
+    assert "Subdomains: 3 (1 around stiff cells)" in Run(case, "--validate", ranks=2).log
+
+
 def test_wavelet_shortens_the_automatic_step():
     run = Run(SQUARE | {"Time/Step": "auto", "Sources/s/Position": "0.5, 0.5", "Sources/s/Frequency": 5})
     assert run["time_step"] <= 1 / 300 and "frequency" in run.log

@@ -16,11 +16,9 @@ struct StiffnessGoal
   double wanted_limit; ///< With no lower one near an interface, the step is as long as it should be.
 };
 
-/// What a cell of a stiff subdomain costs in a step, relative to one on the fast path.
-constexpr double direct_work(int dim)
-{
-  return dim == 2 ? 8 : 30;
-}
+/// What a cell of a stiff subdomain costs in a step, with its share of the overlap, relative to an ordinary
+/// one.
+constexpr double shielded_work = 8;
 
 /// Collective. Numbers from 0 the clusters that are worth a subdomain of their own; the other cells get -1.
 /// Each has enough layers around its stiff cells to keep the neighbours' overlaps and strips off them.
