@@ -42,20 +42,22 @@ def main() -> None:
 
     def shoot(name: str, settings: Settings) -> Run:
         # One step for all meshes leaves only the error in space.
-        shared = {"Materials/default/File": str(arguments.model.resolve()), "Time/Step": 0.0003}
+        shared = {"Materials/default/File": str(arguments.model.resolve()), "Time/Step": 0.00025}
         return kept_run(CASE, shared | settings, FOLDER / name, arguments.ranks)
 
-    def uniform(columns: int) -> Run:
-        return shoot(f"uniform-{columns}", {"Mesh/Model": "box", "Mesh/Cells": f"{columns}, {columns // 4}"})
+    def uniform(columns: int, degree: int = 3) -> Run:
+        return shoot(f"uniform-{columns}", {"Mesh/Model": "box", "Mesh/Cells": f"{columns}, {columns // 4}",
+                                            "Discretization/Degree": degree})
 
     adapted = {count: shoot(f"adapted-{count}", {"Mesh/Cells per wavelength": count, "Output/Snapshots": 5})
-               for count in (2, 4, 8)}
-    draw_mesh(adapted[4])
-    reference = gather(uniform(480))
+               for count in (2.5, 5, 10)}
+    draw_mesh(adapted[5])
+    reference = gather(uniform(800, degree=2))
     results = {f"forest, {count} cells per wavelength": result for count, result in adapted.items()}
-    results |= {f"uniform, {12000 / columns:g} m": uniform(columns) for columns in (80, 120, 160, 240)}
-    print(markdown(["mesh", "unknowns", "error of the gather"],
-                   [[name, result["dofs"], np.linalg.norm(gather(result) - reference) / np.linalg.norm(reference)]
+    results |= {f"uniform, {12000 / columns:g} m": uniform(columns) for columns in (120, 240, 480)}
+    print(markdown(["mesh", "unknowns", "step limit, ms", "error of the gather"],
+                   [[name, result["dofs"], 1000 * result["step_limit"],
+                     np.linalg.norm(gather(result) - reference) / np.linalg.norm(reference)]
                     for name, result in results.items()]))
 
 
