@@ -13,6 +13,9 @@ namespace
 /// Cells within this factor of the ordinary ones are not stiff, however many there are.
 constexpr double ordinary_spread = 2.5;
 
+/// For less, clusters are not worth the uneven subdomains that they leave.
+constexpr double least_gain = 1.5;
+
 double lowest_from(const std::vector<double> &limits, double bound)
 {
   double lowest = HUGE_VAL;
@@ -65,7 +68,7 @@ std::vector<int> stiff_clusters(const Mesh &mesh, const Topology &topology, cons
     return (n_cells + (shielded_work - 1) * n_shielded) /
            std::min(goal.wanted_limit, lowest_from(limits, bound));
   };
-  double best_bound = 0, best_cost = cost(0);
+  double best_bound = 0, best_cost = cost(0) / least_gain;
   for (int halvings = 0; std::ldexp(highest_bound, -halvings) > lowest; ++halvings)
     if (const double bound = std::ldexp(highest_bound, -halvings), trial = cost(bound); trial < best_cost)
     {

@@ -66,6 +66,11 @@ def test_small_3d_mesh_is_not_cut_into_parts_that_are_mostly_overlap():
     assert "Subdomains: 3 (1 around stiff cells)" in Run(case, "--validate", ranks=2).log
 
 
+def test_mild_grading_leaves_all_subdomains_to_scotch():
+    run = Run(ROOT / "prm/prism.prm", "--set", "Mesh/Numbers=h: 0.08", "--set", "Partition/Subdomains=8", "--validate")
+    assert "Subdomains: 8 on" in run.log
+
+
 def test_wavelet_shortens_the_automatic_step():
     run = Run(SQUARE | {"Time/Step": "auto", "Sources/s/Position": "0.5, 0.5", "Sources/s/Frequency": 5})
     assert run["time_step"] <= 1 / 300 and "frequency" in run.log
