@@ -19,7 +19,7 @@ from vtkmodules.vtkFiltersCore import vtkProbeFilter
 from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
 MOST_CURVES = 8  # More traces than this are shown as a gather.
-matplotlib.rcParams.update({"text.parse_math": False, "savefig.dpi": 110, "figure.constrained_layout.use": True})
+matplotlib.rcParams.update({ "savefig.dpi": 110, "figure.constrained_layout.use": True})
 
 
 def snapshots(directory: Path) -> list[tuple[float, Path]]:
@@ -104,7 +104,8 @@ def plot_series(names: list[str], table: Any, quantity: str) -> Figure:
         curves = axes.plot(table[:, 0], table[:, 1:], linewidth=1)
         axes.set(xlabel="t", ylabel=quantity)
         if names != [quantity]:
-            axes.legend(curves, names)
+            for label in axes.legend(curves, names).get_texts():
+                label.set_parse_math(False)
     else:
         limit = colour_limit(table[:, 1:], 97)
         axes.imshow(table[:, 1:], aspect="auto", cmap="gray", vmin=-limit, vmax=limit,

@@ -83,9 +83,10 @@ def test_unwritable_directory():
 
 @pytest.mark.parametrize("dim, receivers", [(2, 12), (3, 2)])
 def test_plot_script(dim, receivers):
-    run = Run(SQUARE | box(dim, 2) | {"Receivers/a/Position": None, "Receivers/$a/Model": "line", "Output/Snapshots": 2,
-                                      "Receivers/$a/From": ",".join("0" * dim), "Receivers/$a/To": ",".join("1" * dim),
-                                      "Receivers/$a/Count": receivers, "Discretization/Degree": 1})
+    line = "Receivers/$^$"  # Matplotlib would fail on this name as a formula.
+    run = Run(SQUARE | box(dim, 2) | {"Receivers/a/Position": None, f"{line}/Model": "line", "Output/Snapshots": 2,
+                                      f"{line}/From": ",".join("0" * dim), f"{line}/To": ",".join("1" * dim),
+                                      f"{line}/Count": receivers, "Discretization/Degree": 1})
     subprocess.run([sys.executable, ROOT / "contrib/plot.py", run.directory], check=True)
     assert {file.stem for file in run.directory.glob("*.png") if file.stat().st_size > 5000} == {
         "energy", "traces", "snapshot-00001", "snapshot-00002"}
