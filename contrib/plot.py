@@ -19,7 +19,7 @@ from vtkmodules.vtkFiltersCore import vtkProbeFilter
 from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
 MOST_CURVES = 8  # More traces than this are shown as a gather.
-matplotlib.rcParams.update({ "savefig.dpi": 110, "figure.constrained_layout.use": True})
+matplotlib.rcParams.update({"savefig.dpi": 110, "figure.constrained_layout.use": True})
 
 
 def snapshots(directory: Path) -> list[tuple[float, Path]]:

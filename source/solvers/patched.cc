@@ -13,10 +13,10 @@ namespace
 constexpr double ordinary_stiffness = 6;
 
 /// In faces from a stiff row. SOR starts at the first distance, since a stiff cell's penalty also acts on its
-/// neighbours. Each layer that the two parts share cuts the error of a round tenfold or more.
+/// neighbours. The more layers the two parts share, the fewer turns they need.
 constexpr int sor_distance = 2, patch_distance = 5;
 
-constexpr int most_rounds = 100;
+constexpr int most_turns = 200;
 
 /// For each row, up to one more than `patch_distance`.
 std::vector<int> distances_from_stiff_rows(const LinearSystem &system)
@@ -121,7 +121,7 @@ public:
     { return std::sqrt(kernels::dot(v.size(), v.data(), v.data())); };
     residual.assign(b.begin(), b.end());
     std::fill(x.begin(), x.end(), 0.0);
-    for (int turn = 0; turn < 2 * most_rounds; ++turn)
+    for (int turn = 0; turn < most_turns; ++turn)
     {
       parts[turn % 2].correct(residual, x, typical_norm);
       typical_norm = turn < 2 ? std::max(typical_norm, norm(x)) : typical_norm;
@@ -148,12 +148,10 @@ std::unique_ptr<Inverse> patched_sor(LinearSystem system, double tolerance, cons
   const auto n_outside = std::count(distances.begin(), distances.end(), patch_distance + 1);
   if (n_outside < 0.7 * system.matrix.n_rows())
     return for_stiff_rows(std::move(system));
-  return std::make_unique<Alternation>(
-      Part(
-          system, [&](int row) { return distances[row] <= patch_distance; }, for_stiff_rows),
-      Part(
-          system, [&](int row) { return distances[row] >= sor_distance; },
-          [&](LinearSystem rest) { return sor(std::move(rest), tolerance); }),
-      tolerance);
+  const auto is_in_patch = [&](int row) { return distances[row] <= patch_distance; };
+  const auto is_ordinary = [&](int row) { return distances[row] >= sor_distance; };
+  const auto for_ordinary_rows = [&](LinearSystem rest) { return sor(std::move(rest), tolerance); };
+  return std::make_unique<Alternation>(Part(system, is_in_patch, for_stiff_rows),
+                                       Part(system, is_ordinary, for_ordinary_rows), tolerance);
 }
 } // namespace splitwave::methods
