@@ -36,9 +36,17 @@ def freeze_when(process, condition):
     pytest.fail("The run ended first: " + process.stderr.read())
 
 
+def peek(name):
+    """What a file holds so far. The run may remove it at any moment."""
+    try:
+        return Path("out", name).read_bytes()
+    except FileNotFoundError:
+        return b""
+
+
 def has_reached(t):
-    lines = Path("out/energy.csv").read_text().split("\n")[1:-1] if Path("out/energy.csv").exists() else []
-    return bool(lines) and float(lines[-1].split(",")[0]) >= t
+    lines = peek("energy.csv").split(b"\n")[1:-1]
+    return bool(lines) and float(lines[-1].split(b",")[0]) >= t
 
 
 def kill_when(case, condition):
@@ -63,8 +71,8 @@ def test_killed_run_goes_on_with_other_ranks(integrator):
     case = LONG | {"Integrator/Model": integrator, "Solver/Model": "sor"}
     kill_when(case, lambda: has_reached(0))
     kill_when(case, lambda: has_reached(0.7))
-    kill_when(case, lambda: has_reached(2.1) and Path("out/unfinished.tmp").exists()
-              and Path("out/unfinished.tmp").read_bytes().startswith(b"SPLITWAVE"))
+    kill_when(case | {"Checkpoint/Steps": 5},
+              lambda: has_reached(2.1) and peek("unfinished.tmp").startswith(b"SPLITWAVE"))
     resumed = Run(case, "--resume", output="out", ranks=3)
     assert "Resuming from step" in resumed.log
     assert_same(resumed, Run(case))
