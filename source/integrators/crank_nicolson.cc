@@ -20,7 +20,7 @@ public:
     std::iota(cells.begin(), cells.end(), 0);
     BlockMatrix stiffness = assemble_swip(space(), cells).stiffness;
     if (parallel::size() > 1)
-      stiffness = own_rows(stiffness);
+      stiffness = stiffness.submatrix(std::span(cells).first(space().mesh.n_owned), global_numbers());
     LinearSystem matrix = step_matrix(std::move(stiffness), cells);
     matrix.is_distributed = parallel::size() > 1;
     inverse = invert(solver, std::move(matrix));
@@ -40,22 +40,13 @@ public:
   std::vector<std::string> solvers() const override { return {inverse->name()}; }
 
 private:
-  /// The rows of the rank's own cells, with columns that count through all ranks.
-  BlockMatrix own_rows(const BlockMatrix &local) const
+  /// For each cell, its number in a count through all ranks.
+  std::vector<int> global_numbers() const
   {
     std::vector<double> numbers(space().mesh.cells.size());
     std::iota(numbers.begin(), numbers.end(), parallel::sum_before(space().mesh.n_owned));
     system->exchange.update({&numbers});
-    BlockMatrix rows(space().n);
-    for (int row = 0; row < space().mesh.n_owned; ++row)
-    {
-      std::vector<int> columns;
-      for (const int column : local.columns(row))
-        columns.push_back(static_cast<int>(numbers[column]));
-      rows.add_row(columns);
-      std::copy_n(local.block(row, 0), columns.size() * space().n * space().n, rows.block(row, 0));
-    }
-    return rows;
+    return {numbers.begin(), numbers.end()};
   }
 
   std::unique_ptr<Inverse> inverse;

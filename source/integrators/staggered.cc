@@ -94,8 +94,7 @@ LinearSystem Implicit::step_matrix(BlockMatrix stiffness, std::span<const int> c
 double Implicit::increment_as_acceleration(int first, int last) const
 {
   // The increment is tau v + tau^2/2 a.
-  const double *v = rate.data() + space().offset(first);
-  return 2 / tau * std::sqrt(kernels::dot(space().offset(last - first), v, v));
+  return 2 / tau * kernels::norm({rate.data() + space().offset(first), space().offset(last - first)});
 }
 
 void Implicit::update(int first, int last, const double *acceleration)

@@ -1,5 +1,7 @@
 #include <splitwave/kernels/block_matrix.h>
 
+#include <algorithm>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/block_matrix.cc"
 #include <hwy/foreach_target.h>
@@ -87,6 +89,25 @@ void BlockMatrix::add_row(std::span<const int> block_columns)
   all_columns.insert(all_columns.end(), block_columns.begin(), block_columns.end());
   starts.push_back(all_columns.size());
   values.resize(all_columns.size() * n * n + kernels::overrun);
+}
+
+BlockMatrix BlockMatrix::submatrix(std::span<const int> rows, std::span<const int> places) const
+{
+  BlockMatrix result(n);
+  for (const int row : rows)
+  {
+    std::vector<int> new_columns, kept;
+    for (int k = 0; k < std::ssize(columns(row)); ++k)
+      if (const int place = places[columns(row)[k]]; place >= 0)
+      {
+        new_columns.push_back(place);
+        kept.push_back(k);
+      }
+    result.add_row(new_columns);
+    for (int k = 0; k < std::ssize(kept); ++k)
+      std::copy_n(block(row, kept[k]), n * n, result.block(result.n_rows() - 1, k));
+  }
+  return result;
 }
 
 void BlockMatrix::multiply_add(int first, int last, double factor, const double *x, double *y) const

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 namespace splitwave::methods
 {
@@ -32,27 +31,6 @@ std::vector<int> distances_from_stiff_rows(const LinearSystem &system)
   return distances;
 }
 
-/// The blocks of these rows whose columns have a place that is not negative, moved to that place.
-BlockMatrix submatrix(const BlockMatrix &matrix, const std::vector<int> &rows, const std::vector<int> &places)
-{
-  const int n = matrix.block_size();
-  BlockMatrix result(n);
-  for (const int row : rows)
-  {
-    std::vector<int> columns, kept;
-    for (int k = 0; k < std::ssize(matrix.columns(row)); ++k)
-      if (const int place = places[matrix.columns(row)[k]]; place >= 0)
-      {
-        columns.push_back(place);
-        kept.push_back(k);
-      }
-    result.add_row(columns);
-    for (int k = 0; k < std::ssize(kept); ++k)
-      std::copy_n(matrix.block(row, kept[k]), n * n, result.block(result.n_rows() - 1, k));
-  }
-  return result;
-}
-
 /// Some rows of a system, with a solver of their own.
 class Part
 {
@@ -71,8 +49,8 @@ public:
       }
       else if (std::any_of(matrix.columns(row).begin(), matrix.columns(row).end(), has_row))
         ring.push_back(row);
-    ring_coupling = submatrix(matrix, ring, places);
-    own.matrix = submatrix(matrix, rows, places);
+    ring_coupling = matrix.submatrix(ring, places);
+    own.matrix = matrix.submatrix(rows, places);
     inverse = method(std::move(own));
     b.resize(rows.size() * matrix.block_size());
     correction.resize(b.size());
@@ -117,17 +95,15 @@ public:
 
   void solve(std::span<const double> b, std::span<double> x, double typical_norm) override
   {
-    const auto norm = [](std::span<const double> v)
-    { return std::sqrt(kernels::dot(v.size(), v.data(), v.data())); };
     residual.assign(b.begin(), b.end());
     std::fill(x.begin(), x.end(), 0.0);
     for (int turn = 0; turn < most_turns; ++turn)
     {
       parts[turn % 2].correct(residual, x, typical_norm);
-      typical_norm = turn < 2 ? std::max(typical_norm, norm(x)) : typical_norm;
+      typical_norm = turn < 2 ? std::max(typical_norm, kernels::norm(x)) : typical_norm;
 
       // No eigenvalue is below 1, so the residual bounds the error.
-      if (!(norm(residual) > margin * tolerance * typical_norm))
+      if (!(kernels::norm(residual) > margin * tolerance * typical_norm))
         return;
     }
     throw not_converged(name(), tolerance);

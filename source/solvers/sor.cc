@@ -77,7 +77,7 @@ private:
   /// Returns the result's norm.
   double improve(int pass, std::span<const double> b, std::span<double> x, double typical_norm)
   {
-    const double b_norm = std::sqrt(kernels::dot(b.size(), b.data(), b.data()));
+    const double b_norm = kernels::norm(b);
     if (b_norm == 0 || !std::isfinite(b_norm)) // The wave has not arrived, or the run has blown up.
     {
       if (pass == 0)

@@ -30,6 +30,9 @@ public:
   double *block(int row, int k) { return &values[(starts[row] + k) * n * n]; }
   const double *block(int row, int k) const { return &values[(starts[row] + k) * n * n]; }
 
+  /// These rows, with each column moved to its place. A column whose place is negative is left out.
+  BlockMatrix submatrix(std::span<const int> rows, std::span<const int> places) const;
+
   /// y += factor A x
   void multiply_add(double factor, const double *x, double *y) const
   {

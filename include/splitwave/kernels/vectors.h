@@ -1,10 +1,17 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
+#include <span>
 
 namespace splitwave::kernels
 {
 double dot(std::size_t size, const double *x, const double *y);
+
+inline double norm(std::span<const double> x)
+{
+  return std::sqrt(dot(x.size(), x.data(), x.data()));
+}
 
 /// y += factor x
 void add_scaled(std::size_t size, double factor, const double *x, double *y);
