@@ -13,8 +13,8 @@ namespace splitwave
 {
 namespace
 {
-/// This rank's share of the physical memory, or less if a container or `ulimit -v` says so.
-double memory_limit()
+/// One of so many shares of the physical memory, or less if a container or `ulimit -v` says so.
+double memory_limit(unsigned shares)
 {
   double machine = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   for (const char *file : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
@@ -22,7 +22,14 @@ double memory_limit()
       machine = std::min(machine, container);
   rlimit address_space{};
   getrlimit(RLIMIT_AS, &address_space);
-  return std::min(machine / parallel::ranks_on_this_machine(), static_cast<double>(address_space.rlim_cur));
+  return std::min(machine / shares, static_cast<double>(address_space.rlim_cur));
+}
+
+void require(double bytes, double limit, const std::string &purpose)
+{
+  if (bytes > limit)
+    throw InputError(purpose, " needs an estimated ", describe_bytes(bytes), " of memory on a rank that has ",
+                     describe_bytes(limit), ". Use fewer cells, a lower degree or more machines.");
 }
 } // namespace
 
@@ -35,9 +42,12 @@ double peak_memory_bytes()
 
 void require_memory(double bytes, const std::string &purpose)
 {
-  if (const double limit = memory_limit(); bytes > limit)
-    throw InputError(purpose, " needs an estimated ", describe_bytes(bytes), " of memory on a rank that has ",
-                     describe_bytes(limit), ". Use fewer cells, a lower degree or more machines.");
+  require(bytes, memory_limit(parallel::ranks_on_this_machine()), purpose);
+}
+
+void require_machine_memory(double bytes, const std::string &purpose)
+{
+  require(bytes, memory_limit(1), purpose);
 }
 
 std::string describe_bytes(double bytes)
