@@ -62,6 +62,17 @@ std::uint64_t file_checksum(const std::filesystem::path &file)
   return sum;
 }
 
+std::string comparable(const std::string &value)
+{
+  std::vector<std::string> pieces = split(folded(value), ',');
+  for (std::string &piece : pieces)
+    if (const std::optional<double> parsed = to_number(piece))
+      piece = all_digits(*parsed);
+    else
+      std::erase(piece, ' ');
+  return join(pieces, ",");
+}
+
 std::string comma_hint(const std::string &value)
 {
   return value.find(',') == std::string::npos ? "" : " Write decimals with a point, not a comma.";
@@ -86,7 +97,7 @@ Parameters::Parameters(const Section *typed, const std::string &path, const std:
 void Parameters::declare(const std::vector<Declaration> &declarations)
 {
   for (const Declaration &declaration : declarations)
-    take(declaration.name, declaration.default_value);
+    take(declaration, declarations);
 }
 
 void Parameters::configure(Plugin &plugin)
@@ -95,7 +106,7 @@ void Parameters::configure(Plugin &plugin)
   plugin.add_parameters(prm);
   for (const Declaration &declaration : declarations_in(prm))
   {
-    const Entry &given = take(declaration.name, declaration.default_value);
+    const Entry &given = take(declaration, {});
     if (given.value == declaration.default_value)
       continue;
     try
@@ -113,7 +124,7 @@ void Parameters::configure(Plugin &plugin)
 std::unique_ptr<Plugin> Parameters::create(const std::string &kind, const std::string &default_model,
                                            const std::string &selector)
 {
-  const std::string wanted = take(selector, default_model).value;
+  const std::string wanted = take({selector, default_model, ""}, {}).value;
   std::vector<std::string> names;
   for (const Model &model : models_of(kind))
   {
@@ -128,8 +139,10 @@ std::unique_ptr<Plugin> Parameters::create(const std::string &kind, const std::s
   reject(selector, "there is no such model. ", suggestion(wanted, names));
 }
 
-const Entry &Parameters::take(const std::string &name, const std::string &default_value)
+const Entry &Parameters::take(const Declaration &declaration, const std::vector<Declaration> &)
 {
+  const std::string &name = declaration.name, &default_value = declaration.default_value;
+  declared.emplace(name, declaration);
   for (const Entry &earlier : taken)
     if (earlier.name == name)
       return earlier;
@@ -300,17 +313,17 @@ std::map<std::string, std::string> Parameters::fingerprint() const
 {
   std::map<std::string, std::string> values;
   for (const Entry &entry : taken)
-  {
-    std::vector<std::string> pieces = split(folded(entry.value), ',');
-    for (std::string &piece : pieces)
-      if (const std::optional<double> parsed = to_number(piece))
-        piece = all_digits(*parsed);
-      else
-        std::erase(piece, ' ');
-    values[full_name(entry.name)] = join(pieces, ",");
-  }
+    values[full_name(entry.name)] = comparable(entry.value);
   for (const auto &[name, sum] : input_checksums)
     values[full_name(name)] = text("a file with checksum ", sum);
+  return values;
+}
+
+std::map<std::string, std::string> Parameters::defaults() const
+{
+  std::map<std::string, std::string> values;
+  for (const auto &[name, declaration] : declared)
+    values[full_name(name)] = comparable(declaration.default_value);
   return values;
 }
 } // namespace splitwave

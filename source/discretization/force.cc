@@ -18,6 +18,26 @@ double *SparseField::at(int cell)
   return &values[values.size() - n];
 }
 
+std::vector<int> SparseField::cells() const
+{
+  std::vector<int> all;
+  for (const Run &run : runs)
+    for (int cell = run.first; cell < run.last; ++cell)
+      all.push_back(cell);
+  return all;
+}
+
+void SparseField::add(double factor, const SparseField &other)
+{
+  for (const Run &piece : other.runs)
+  {
+    const Run &run = *std::partition_point(runs.begin(), runs.end(),
+                                           [&](const Run &earlier) { return earlier.last <= piece.first; });
+    kernels::add_scaled((piece.last - piece.first) * n, factor, &other.values[piece.offset],
+                        &values[run.offset + (piece.first - run.first) * n]);
+  }
+}
+
 template <class Use>
 void SparseField::for_each_piece(int first, int last, const Use &use) const
 {

@@ -9,6 +9,8 @@
 
 namespace splitwave
 {
+constexpr const char *receiver_order = "the order of the receivers";
+
 void Case::load_plugins(const Section &typed_case)
 {
   Parameters top(&typed_case, "", typed_case.origin, 2);
@@ -146,18 +148,31 @@ std::string Case::print() const
          print_case(root);
 }
 
-std::map<std::string, std::string> Case::identity() const
+std::map<std::string, std::string> Case::of_problem(decltype(&Parameters::defaults) values_of) const
 {
   const std::set<std::string> free_to_change{"", "Exact solution", "Solver", "Output", "Checkpoint"};
   std::map<std::string, std::string> values;
   for (const Used &section : used)
     if (!free_to_change.contains(section.section))
-      values.merge(section.parameters.fingerprint());
+      values.merge((section.parameters.*values_of)());
   values.erase("Time/End");
+  return values;
+}
 
+std::map<std::string, std::string> Case::identity() const
+{
+  std::map<std::string, std::string> values = of_problem(&Parameters::fingerprint);
   // Their order is that of the columns in receivers.csv.
   for (const Instance<Receiver> &receiver : receivers)
-    values["the order of the receivers"] += receiver.name + ";";
+    values[receiver_order] += receiver.name + ";";
+  return values;
+}
+
+std::map<std::string, std::string> Case::defaults() const
+{
+  std::map<std::string, std::string> values = of_problem(&Parameters::defaults);
+  if (!receivers.empty())
+    values[receiver_order] = "";
   return values;
 }
 } // namespace splitwave

@@ -13,12 +13,16 @@ namespace splitwave
 /// A parameter as its plugin declares it.
 struct Declaration
 {
-  std::string name;
+  std::string name; ///< With the plugin's own subsections in front, as in "Pores/Size".
   std::string default_value;
   std::string documentation;
   std::string pattern{}; ///< deal.II's description, such as "[Integer range 1...6 (inclusive)]".
+  std::vector<std::string> subsections{};
+  std::map<std::string, bool> aliases{}; ///< Its other names, and whether each is deprecated.
+  bool is_required = false;
 };
 
+/// Those in 2D, and then those that it has in 3D alone.
 std::vector<Declaration> declarations_of(const Model &model);
 
 /// One section of a case. It configures plugins, and gives them their values with errors that name the place.
@@ -42,6 +46,10 @@ public:
   }
 
   int dimension() const { return dim; }
+
+  /// Whether a model or wavelet that is already initialized has a parameter of this name, in any letter case.
+  /// The value is then that model's, and a parameter of the whole section must count as left out.
+  bool declared_by_model(const std::string &name) const;
 
   /// The value as typed, or the default.
   const std::string &value(const std::string &name) const;
@@ -94,16 +102,24 @@ public:
   /// Every value that a plugin has taken, defaults included, with absolute paths.
   const std::vector<Entry> &used() const { return taken; }
 
-  /// The full names of the typed parameters that no plugin has taken.
+  /// The same values, in the plugins' own subsections.
+  Section used_section() const;
+
+  /// The typed parameters that no plugin has taken, and their full names.
+  std::vector<Entry> ignored() const;
   std::vector<std::string> unused() const;
 
   /// The values in a form that is equal for equal problems, by full name. Files count by their content.
   std::map<std::string, std::string> fingerprint() const;
 
+  /// As `fingerprint`, with each parameter at its default.
+  std::map<std::string, std::string> defaults() const;
+
 private:
   std::unique_ptr<Plugin> create(const std::string &kind, const std::string &default_model,
                                  const std::string &selector);
-  const Entry &take(const std::string &name, const std::string &default_value);
+  const Entry &take(const Declaration &declaration, const std::vector<Declaration> &siblings);
+  void give_way_to(const std::vector<Declaration> &declarations);
   Entry &entry(const std::string &name) const;
   const std::string &required(const std::string &name) const;
   std::string full_name(const std::string &name) const;
@@ -112,6 +128,9 @@ private:
   std::string section_path;
   int dim;
   mutable std::vector<Entry> taken;
+  std::map<std::string, Declaration> declared;
+  std::map<std::string, std::string> taken_as; ///< From a typed name to the declared one.
+  std::vector<std::string> names_in_models;    ///< Folded, with the aliases.
   mutable std::map<std::string, std::uint64_t> input_checksums;
 };
 } // namespace splitwave

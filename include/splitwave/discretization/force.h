@@ -19,6 +19,12 @@ public:
   /// The values of those cells, one after another.
   double *data() { return values.data(); }
 
+  /// Those cells, in ascending order.
+  std::vector<int> cells() const;
+
+  /// Adds a multiple of a field whose cells are all among this one's.
+  void add(double factor, const SparseField &other);
+
   /// As in Force.
   void add_to(int first, int last, double factor, double *y) const;
   double dot(int first, int last, const double *x) const;

@@ -31,5 +31,8 @@ private:
   void add(const Wavelet &wavelet, bool depends_on_time, Integral integral);
 
   std::vector<Part> parts;
+
+  /// Zero on the cells of all parts, if there are so many that they are added up at each time. Else null.
+  std::shared_ptr<const SparseField> empty_sum;
 };
 } // namespace splitwave

@@ -26,6 +26,9 @@ public:
   /// The values that make it this problem and no other, by full name.
   std::map<std::string, std::string> identity() const;
 
+  /// As `identity`, with each parameter at its default.
+  std::map<std::string, std::string> defaults() const;
+
   /// Starts a message about a parameter of a section that has no instances.
   std::string place(const std::string &section, const std::string &name) const;
 
@@ -66,6 +69,7 @@ private:
   void read_time();
   void read_scheme();
   void read_output();
+  std::map<std::string, std::string> of_problem(decltype(&Parameters::defaults) values_of) const;
 
   Section typed;
   std::list<Used> used;
