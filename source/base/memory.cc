@@ -3,6 +3,8 @@
 #include <splitwave/base/errors.h>
 #include <splitwave/base/parallel.h>
 
+#include "base/control_group.h"
+
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -13,28 +15,30 @@ namespace splitwave
 {
 namespace
 {
-/// One of so many shares of the physical memory, or less if a container or `ulimit -v` says so.
-double memory_limit(unsigned shares)
+/// The limit is one of so many shares of the memory that the job may use, or less if `ulimit -v` says so.
+void require(double bytes, unsigned shares, const std::string &purpose)
 {
-  double machine = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  for (const char *file : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
-    if (double container = 0; std::ifstream(file) >> container)
-      machine = std::min(machine, container);
+  static const double granted = control_group_memory();
+  const double physical =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   rlimit address_space{};
   getrlimit(RLIMIT_AS, &address_space);
-  return std::min(machine / shares, static_cast<double>(address_space.rlim_cur));
-}
-
-void require(double bytes, double limit, const std::string &purpose)
-{
+  const double limit =
+      std::min(std::min(physical, granted) / shares, static_cast<double>(address_space.rlim_cur));
   if (bytes > limit)
     throw InputError(purpose, " needs an estimated ", describe_bytes(bytes), " of memory on a rank that has ",
-                     describe_bytes(limit), ". Use fewer cells, a lower degree or more machines.");
+                     describe_bytes(limit), ". Use fewer cells, a lower degree or more machines",
+                     limit == granted / shares ? ", or raise the job's memory limit." : ".");
 }
 } // namespace
 
 double peak_memory_bytes()
 {
+  // getrusage is the second choice, as its peak starts from that of the program that launched this one.
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;)
+    if (double kib = 0; word == "VmHWM:" && status >> kib)
+      return 1024 * kib;
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   return 1024.0 * static_cast<double>(usage.ru_maxrss);
@@ -42,12 +46,12 @@ double peak_memory_bytes()
 
 void require_memory(double bytes, const std::string &purpose)
 {
-  require(bytes, memory_limit(parallel::ranks_on_this_machine()), purpose);
+  require(bytes, parallel::ranks_on_this_machine(), purpose);
 }
 
 void require_machine_memory(double bytes, const std::string &purpose)
 {
-  require(bytes, memory_limit(1), purpose);
+  require(bytes, 1, purpose);
 }
 
 std::string describe_bytes(double bytes)

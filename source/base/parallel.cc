@@ -2,6 +2,8 @@
 
 #include <splitwave/base/stopwatch.h>
 
+#include "base/counts.h"
+
 #include <mpi.h>
 
 #include <cstdlib>
@@ -19,18 +21,24 @@ int n_ranks_here = 1;
 /// Failures have a communicator of their own, so that they match no call that other ranks wait in.
 MPI_Comm failures = MPI_COMM_NULL;
 
+int message_count(std::size_t n_items)
+{
+  return counted_in(static_cast<std::int64_t>(n_items), "items in one rank's messages", "MPI",
+                    "Use more ranks or a smaller case.");
+}
+
 template <class T>
 void reduce(std::span<T> values, MPI_Datatype type, MPI_Op operation)
 {
   if (n_ranks > 1)
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), type, operation,
-                  MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), message_count(values.size()), type, operation, MPI_COMM_WORLD);
 }
 
 std::vector<int> offsets_of(const std::vector<int> &counts)
 {
-  std::vector<int> offsets(counts.size() + 1);
-  std::partial_sum(counts.begin(), counts.end(), offsets.begin() + 1);
+  std::vector<int> offsets{0};
+  for (const int count : counts) // As unsigned, a count that has wrapped round is too large again.
+    offsets.push_back(message_count(static_cast<std::size_t>(offsets.back()) + static_cast<unsigned>(count)));
   return offsets;
 }
 
@@ -211,14 +219,14 @@ std::string broadcast(std::string text)
   if (n_ranks == 1)
     return text;
   text.resize(count(is_root() ? text.size() : 0));
-  MPI_Bcast(text.data(), static_cast<int>(text.size()), MPI_CHAR, 0, MPI_COMM_WORLD);
+  MPI_Bcast(text.data(), message_count(text.size()), MPI_CHAR, 0, MPI_COMM_WORLD);
   return text;
 }
 
 void swap_with(int partner, std::span<const double> outgoing, std::span<double> incoming)
 {
-  MPI_Sendrecv(outgoing.data(), static_cast<int>(outgoing.size()), MPI_DOUBLE, partner, 0, incoming.data(),
-               static_cast<int>(incoming.size()), MPI_DOUBLE, partner, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  MPI_Sendrecv(outgoing.data(), message_count(outgoing.size()), MPI_DOUBLE, partner, 0, incoming.data(),
+               message_count(incoming.size()), MPI_DOUBLE, partner, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
 }
 
 std::vector<int> detail::all_to_all(const void *items, std::size_t item_size, const std::vector<int> &counts,
@@ -235,7 +243,7 @@ std::vector<int> detail::all_to_all(const void *items, std::size_t item_size, co
 
 void detail::all_gather(const void *items, std::size_t item_size, std::size_t count, const Allocate &allocate)
 {
-  const int here = static_cast<int>(count);
+  const int here = message_count(count);
   std::vector<int> counts(n_ranks);
   MPI_Allgather(&here, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
   const std::vector<int> offsets = offsets_of(counts);

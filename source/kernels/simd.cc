@@ -69,6 +69,28 @@ FlushDenormals::~FlushDenormals()
 {
   _mm_setcsr(saved_control);
 }
+#elif HWY_ARCH_ARM_A64
+namespace
+{
+void set_control(std::uint64_t control)
+{
+  asm volatile("msr fpcr, %0" : : "r"(control) : "memory");
+}
+} // namespace
+
+FlushDenormals::FlushDenormals()
+{
+  constexpr std::uint64_t flush_to_zero = 1U << 24; // It covers operands as well as results.
+  std::uint64_t control = 0;
+  asm volatile("mrs %0, fpcr" : "=r"(control));
+  saved_control = static_cast<unsigned int>(control); // The upper half is reserved.
+  set_control(control | flush_to_zero);
+}
+
+FlushDenormals::~FlushDenormals()
+{
+  set_control(saved_control);
+}
 #else
 FlushDenormals::FlushDenormals() = default;
 FlushDenormals::~FlushDenormals() = default;

@@ -1,6 +1,7 @@
 #include <splitwave/solvers/methods.h>
 
 #include <cholmod.h>
+#include <dlfcn.h>
 
 #include <algorithm>
 
@@ -48,6 +49,31 @@ struct UpperTriangle
   std::vector<double> values;
 };
 
+/// Changes one of OpenMP's settings while it lives, if some library has brought OpenMP along.
+class OpenMpSetting
+{
+public:
+  OpenMpSetting(const char *getter, const char *setter, int value)
+      : set(reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, setter)))
+  {
+    if (set == nullptr)
+      return;
+    saved = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, getter))();
+    set(value);
+  }
+  OpenMpSetting(const OpenMpSetting &) = delete;
+  OpenMpSetting &operator=(const OpenMpSetting &) = delete;
+  ~OpenMpSetting()
+  {
+    if (set != nullptr)
+      set(saved);
+  }
+
+private:
+  void (*set)(int);
+  int saved = 0;
+};
+
 class Cholesky : public Inverse
 {
 public:
@@ -69,6 +95,9 @@ public:
 
   void factorise(const BlockMatrix &blocks)
   {
+    // CHOLMOD asks for four threads whatever OMP_NUM_THREADS says. The BLAS must then not count on any.
+    const OpenMpSetting no_teams("omp_get_max_active_levels", "omp_set_max_active_levels", 0);
+    const OpenMpSetting serial_blas("omp_get_max_threads", "omp_set_num_threads", 1);
     UpperTriangle triangle(blocks);
     cholmod_sparse matrix = triangle.view();
     factor = cholmod_l_analyze(&matrix, &common);

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <splitwave/base/parallel.h>
 #include <splitwave/solvers/interface.h>
+
+#include "base/counts.h"
 
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Map.h>
@@ -10,9 +13,24 @@
 
 namespace splitwave
 {
+/// Epetra numbers the rows of all ranks, and the entries of each, in 32 bits.
+inline void check_epetra_counts(const LinearSystem &system)
+{
+  const BlockMatrix &blocks = system.matrix;
+  const std::int64_t n = blocks.block_size();
+  std::int64_t n_entries = 0;
+  for (int row = 0; row < blocks.n_rows(); ++row)
+    n_entries += std::ssize(blocks.columns(row)) * n * n;
+  const char *remedy = "Use leapfrog, or domain splitting with more subdomains.";
+  counted_in(n * (system.is_distributed ? parallel::count(blocks.n_rows()) : blocks.n_rows()),
+             "unknowns in the step's system", "Epetra", remedy);
+  counted_in(n_entries, "entries in one rank's matrix", "Epetra", remedy);
+}
+
 /// The same blocks as Trilinos's sparse matrix.
 inline Teuchos::RCP<Epetra_CrsMatrix> to_epetra(const LinearSystem &system)
 {
+  check_epetra_counts(system);
   const BlockMatrix &blocks = system.matrix;
   const int n = blocks.block_size();
   const Epetra_Map rows(-1, blocks.n_rows() * n, 0,

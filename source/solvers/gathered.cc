@@ -1,6 +1,9 @@
 #include <splitwave/solvers/interface.h>
 
+#include <splitwave/base/memory.h>
 #include <splitwave/base/parallel.h>
+
+#include "base/counts.h"
 
 #include <utility>
 
@@ -26,6 +29,11 @@ BlockMatrix gather(const BlockMatrix &matrix)
     lengths.push_back(static_cast<int>(matrix.columns(row).size()));
     columns.insert(columns.end(), matrix.columns(row).begin(), matrix.columns(row).end());
   }
+  const int n_entries = counted_in(parallel::count(columns.size() * n * n),
+                                   "entries in the matrix that a serial solver gathers on one rank", "MPI",
+                                   "Set Solver/Model = cg, or use domain splitting.");
+  if (parallel::is_root()) // It holds them as they arrive, and as blocks.
+    require_machine_memory(2.0 * sizeof(double) * n_entries, "Gathering the matrix for a serial solver");
   const std::vector<double> values = gather<double>({matrix.block(0, 0), columns.size() * n * n}).items;
   columns = gather<int>(columns).items;
   BlockMatrix whole(n);

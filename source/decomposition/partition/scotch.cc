@@ -3,6 +3,8 @@
 #include <splitwave/base/parallel.h>
 #include <splitwave/decomposition/partition/interface.h>
 
+#include "base/counts.h"
+
 #include <cstdio>
 #include <mpi.h>
 
@@ -56,6 +58,8 @@ struct Graph
   explicit Graph(const PartitionTask &task)
   {
     const Mesh &mesh = task.mesh;
+    counted_in<SCOTCH_Num>(mesh.n_global * (mesh.dim + 1), "faces of cells", "Scotch",
+                           "Set Partition/Model = curve.");
     std::multimap<std::int64_t, std::int64_t> remote;
     for (const Link &link : links_between_ranks(mesh, task.topology))
       remote.emplace(link.cell, link.neighbour);
