@@ -4,6 +4,8 @@
 #include <splitwave/base/parallel.h>
 #include <splitwave/output/file.h>
 
+#include "output/lock.h"
+
 #include <unistd.h>
 
 #include <cstring>
@@ -33,14 +35,58 @@ bool is_output_name(const std::string &name)
           stem.find_first_not_of("0123456789-", snapshot_prefix.size()) == std::string::npos &&
           (extension == ".vtu" || extension == ".pvtu"));
 }
+
+/// Collective. `find` runs on the first rank, and says what is wrong with the folder, if anything.
+void refuse_fault(const fs::path &folder, const std::function<std::string()> &find)
+{
+  const auto create_and_find = [&]
+  {
+    std::error_code failure;
+    fs::create_directories(folder, failure);
+    if (failure || access(folder.c_str(), R_OK | W_OK | X_OK) != 0)
+      return text("cannot be written: ", failure ? failure.message() : std::strerror(errno),
+                  ". Choose another with --output.");
+    return find();
+  };
+  if (const std::string fault = parallel::broadcast(parallel::is_root() ? create_and_find() : "");
+      !fault.empty())
+    throw InputError("The output directory ", folder.string(), ' ', fault);
+}
 } // namespace
 
 OutputDirectory::OutputDirectory(fs::path path) : path(std::move(path))
 {
-  std::ifstream manifest(this->path / files::manifest);
+  read_manifest();
+}
+
+void OutputDirectory::read_manifest()
+{
+  ours.clear();
+  std::ifstream manifest(path / files::manifest);
   for (std::string name; parallel::is_root() && std::getline(manifest, name);)
     if (is_output_name(name))
       ours.insert(name);
+}
+
+void OutputDirectory::reserve()
+{
+  const auto take_lock = [&]() -> std::string
+  {
+    lock = std::make_shared<FileLock>(path / files::lock);
+    return lock->is_held()
+               ? ""
+               : "is in use by another run. Wait until that ends, or choose another with --output.";
+  };
+  refuse_fault(path, take_lock);
+  read_manifest(); // The last holder may have added to it.
+}
+
+void OutputDirectory::check_still_reserved() const
+{
+  if (lock && !lock->is_held())
+    throw Error("The output directory ", path.string(),
+                " was moved or emptied during the run, and may now be ",
+                "another run's. If it was moved, go on there with --resume.");
 }
 
 void OutputDirectory::check(const fs::path &case_file, bool resumes, bool overwrites) const
@@ -48,10 +94,6 @@ void OutputDirectory::check(const fs::path &case_file, bool resumes, bool overwr
   const auto find_fault = [&]() -> std::string
   {
     std::error_code failure;
-    fs::create_directories(path, failure);
-    if (failure || access(path.c_str(), R_OK | W_OK | X_OK) != 0)
-      return text("cannot be written: ", failure ? failure.message() : std::strerror(errno),
-                  ". Choose another with --output.");
     if (!resumes && !overwrites &&
         (is_present(path / files::checkpoint) || is_present(path / files::previous_checkpoint)))
       return "holds the checkpoint of an unfinished run. Go on with --resume, or discard it with "
@@ -67,8 +109,7 @@ void OutputDirectory::check(const fs::path &case_file, bool resumes, bool overwr
                     ", which no run wrote. Choose another with --output, or replace it with --overwrite.");
     return "";
   };
-  if (const std::string fault = parallel::broadcast(parallel::is_root() ? find_fault() : ""); !fault.empty())
-    throw InputError("The output directory ", path.string(), ' ', fault);
+  refuse_fault(path, find_fault);
 }
 
 std::vector<fs::path> OutputDirectory::saved_states() const
@@ -83,7 +124,8 @@ std::vector<fs::path> OutputDirectory::saved_states() const
 void OutputDirectory::clear()
 {
   // The states go first: whatever happens next, none is left without the traces that belong to it.
-  for (const std::string &name : {files::final_state, files::previous_checkpoint, files::checkpoint})
+  for (const std::string &name :
+       {files::partial, files::final_state, files::previous_checkpoint, files::checkpoint})
     remove(name);
   for (const std::string &name : ours)
     remove(name);
@@ -94,12 +136,20 @@ void OutputDirectory::clear()
 
 void OutputDirectory::remove(const std::string &name) const
 {
+  check_still_reserved();
   if (parallel::is_root())
     fs::remove(path / name);
 }
 
+void OutputDirectory::remove_ours(const std::string &name) const
+{
+  if (ours.contains(name))
+    remove(name);
+}
+
 fs::path OutputDirectory::claim(const std::string &name)
 {
+  check_still_reserved();
   if (parallel::is_root() && ours.insert(name).second)
   {
     const fs::path manifest = path / files::manifest;
@@ -118,6 +168,7 @@ void OutputDirectory::write(const std::string &name, std::string_view content)
 
 void OutputDirectory::rename(const std::string &from, const std::string &to)
 {
+  check_still_reserved();
   if (!parallel::is_root() || !is_present(path / from))
     return;
   fs::rename(path / from, claim(to));

@@ -5,6 +5,17 @@
 
 namespace splitwave
 {
+namespace
+{
+bool holds_at(const File &file, std::uint64_t offset, const std::string &expected)
+{
+  std::string found(expected.size(), '\0');
+  if (offset + found.size() <= file.size())
+    file.read(offset, found);
+  return found == expected;
+}
+} // namespace
+
 std::string csv_field(const std::string &name)
 {
   std::string inert = name.find_first_of("=+-@") == 0 ? "'" + name : name;
@@ -30,10 +41,14 @@ Series::Series(const std::filesystem::path &path, const std::vector<std::string>
   std::string header = "t";
   for (const std::string &name : names)
     header += "," + csv_field(name);
-  if (kept_bytes)
+  header += '\n';
+  if (!kept_bytes)
+    file->append(header);
+  else if (holds_at(*file, 0, header) && holds_at(*file, *kept_bytes - 1, "\n"))
     file->truncate(*kept_bytes);
   else
-    file->append(header + "\n");
+    throw InputError(path.string(), " was changed after the run wrote it, so going on would garble it. ",
+                     "Restore it, or start again with --overwrite.");
 }
 
 void Series::add_rows(std::span<const double> rows)
@@ -46,10 +61,15 @@ void Series::add_rows(std::span<const double> rows)
   file->append(lines);
 }
 
+std::uint64_t Series::length() const
+{
+  return parallel::sum_bits(file ? file->size() : 0);
+}
+
 std::uint64_t Series::secure() const
 {
   if (file)
     file->sync();
-  return parallel::sum_bits(file ? file->size() : 0);
+  return length();
 }
 } // namespace splitwave

@@ -4,6 +4,8 @@
 #include <splitwave/base/text.h>
 #include <splitwave/output/file.h>
 
+#include "output/collection.h"
+
 #include <functional>
 #include <iomanip>
 
@@ -96,7 +98,7 @@ public:
   void write(const std::filesystem::path &path) const
   {
     const File file(path, File::Mode::create);
-    file.append(text(opening("UnstructuredGrid"), "<UnstructuredGrid>\n<Piece NumberOfPoints=\"",
+    file.append(text(vtk_opening("UnstructuredGrid"), "<UnstructuredGrid>\n<Piece NumberOfPoints=\"",
                      space.n_owned_values(), "\" NumberOfCells=\"", space.mesh.n_owned, "\">\n",
                      list_arrays(""), "</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_"));
     for (const Array &array : arrays)
@@ -110,16 +112,10 @@ public:
   std::string index(const std::vector<std::string> &pieces) const
   {
     std::string xml =
-        text(opening("PUnstructuredGrid"), "<PUnstructuredGrid GhostLevel=\"0\">\n", list_arrays("P"));
+        text(vtk_opening("PUnstructuredGrid"), "<PUnstructuredGrid GhostLevel=\"0\">\n", list_arrays("P"));
     for (const std::string &piece : pieces)
       xml += text("<Piece Source=\"", piece, "\"/>\n");
     return xml + "</PUnstructuredGrid>\n</VTKFile>\n";
-  }
-
-  static std::string opening(const char *type)
-  {
-    return text("<?xml version=\"1.0\"?>\n<VTKFile type=\"", type,
-                "\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n");
   }
 
 private:
@@ -209,13 +205,5 @@ Snapshot write_snapshot(OutputDirectory &directory, std::size_t number, double t
   parallel::barrier();
   directory.write(stem + ".pvtu", piece.index(pieces));
   return {time, stem + ".pvtu"};
-}
-
-void write_collection(OutputDirectory &directory, const std::vector<Snapshot> &snapshots)
-{
-  std::string xml = Piece::opening("Collection") + "<Collection>\n";
-  for (const Snapshot &snapshot : snapshots)
-    xml += text("<DataSet timestep=\"", all_digits(snapshot.time), "\" file=\"", snapshot.file, "\"/>\n");
-  directory.write(files::collection, xml + "</Collection>\n</VTKFile>\n");
 }
 } // namespace splitwave

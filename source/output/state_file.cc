@@ -5,10 +5,13 @@
 #include <splitwave/base/limits.h>
 #include <splitwave/base/parallel.h>
 #include <splitwave/kernels/sizes.h>
+#include <splitwave/mesh/geometry.h>
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <bit>
+#include <numeric>
 
 namespace splitwave
 {
@@ -52,21 +55,63 @@ bool is_sealed(std::span<const double> record, std::int64_t index)
   return std::bit_cast<std::uint64_t>(record.back()) == seal(record, index);
 }
 
+int face_bits(const Cell &cell, int dim)
+{
+  int bits = 0;
+  for (int face = 0; face <= dim; ++face)
+    bits |= ((cell.sides[face] != interior ? 1 : 0) | (cell.is_dirichlet[face] ? 16 : 0)) << face;
+  return bits;
+}
+
 void describe_cell(const Cell &cell, int dim, const Layout &layout, std::span<double> record)
 {
-  int faces = 0;
   for (int corner = 0; corner <= dim; ++corner)
   {
     record[corner] = std::bit_cast<double>(cell.vertices[corner]);
     std::copy_n(cell.corners[corner].begin(), dim, &record[layout.corners + corner * dim]);
-    faces |= (cell.sides[corner] != interior ? 1 : 0) << corner | (cell.is_dirichlet[corner] ? 16 : 0)
-                                                                      << corner;
   }
   record[layout.kappa] = cell.kappa;
   record[layout.mass] = cell.mass;
-  record[layout.faces] = faces;
+  record[layout.faces] = face_bits(cell, dim);
   record[layout.subdomain] = cell.subdomain;
 }
+
+std::vector<int> in_order_of_ids(const Mesh &mesh)
+{
+  std::vector<int> cells(mesh.n_owned);
+  std::iota(cells.begin(), cells.end(), 0);
+  std::sort(cells.begin(), cells.end(), [&](int a, int b) { return mesh.cells[a].id < mesh.cells[b].id; });
+  return cells;
+}
+
+/// Joins pieces that follow each other in the file into few large writes.
+class JoinedWrites
+{
+public:
+  explicit JoinedWrites(const File &file) : file(file) {}
+
+  void add(std::uint64_t offset, std::span<const double> piece)
+  {
+    constexpr std::size_t most_bytes = 4 << 20;
+    if (offset != start + pending.size() || pending.size() >= most_bytes)
+    {
+      flush();
+      start = offset;
+    }
+    pending += bytes_of(piece);
+  }
+
+  void flush()
+  {
+    file.write(start, pending);
+    pending.clear();
+  }
+
+private:
+  const File &file;
+  std::uint64_t start = 0;
+  std::string pending;
+};
 
 std::string header_bytes(const nlohmann::json &header)
 {
@@ -104,12 +149,11 @@ void write_state(const std::filesystem::path &path, const Space &space, const St
   const Layout layout(space.dim, space.scheme.degree);
   const std::uint64_t memories_start = header.size() + mesh.n_global * layout.size * sizeof(double);
   auto next_memory = static_cast<std::int64_t>(parallel::sum_before(static_cast<double>(n_here)));
-  std::vector<double> run;
-  for (int cell = 0; cell < mesh.n_owned; ++cell)
+  JoinedWrites records(file), memories(file);
+  std::vector<double> record(layout.size);
+  for (const int cell : in_order_of_ids(mesh))
   {
     const std::int64_t id = mesh.cells[cell].id;
-    run.resize(run.size() + layout.size);
-    const std::span<double> record = std::span(run).last(layout.size);
     describe_cell(mesh.cells[cell], space.dim, layout, record);
     std::copy_n(&state.u[space.offset(cell)], space.n, &record[layout.u]);
     std::copy_n(&state.v[space.offset(cell)], space.n, &record[layout.v]);
@@ -120,16 +164,12 @@ void write_state(const std::filesystem::path &path, const Space &space, const St
     {
       memory.push_back(0);
       memory.back() = std::bit_cast<double>(seal(memory, next_memory));
-      file.write(memories_start + next_memory++ * memory.size() * sizeof(double), bytes_of<double>(memory));
+      memories.add(memories_start + next_memory++ * memory.size() * sizeof(double), memory);
     }
-    if (cell + 1 == mesh.n_owned || mesh.cells[cell + 1].id != id + 1 ||
-        run.size() == records_at_once * layout.size)
-    {
-      file.write(header.size() + ((id + 1) * layout.size - run.size()) * sizeof(double),
-                 bytes_of<double>(run));
-      run.clear();
-    }
+    records.add(header.size() + id * layout.size * sizeof(double), record);
   }
+  records.flush();
+  memories.flush();
   file.sync();
   parallel::barrier();
 }
@@ -229,6 +269,25 @@ bool StateFile::is_whole() const
     is_damaged = true;
   }
   return !parallel::any(is_damaged);
+}
+
+StateFile::Changes StateFile::changes_in(const Mesh &mesh) const
+{
+  const Layout layout(dim, scheme.degree);
+  Changes here;
+  const auto compare = [&](int k, std::span<const double> record)
+  {
+    const Cell &cell = mesh.cells[k];
+    const double tolerance = 1e-4 * diameter(cell, dim);
+    for (int corner = 0; corner <= dim; ++corner)
+      for (int axis = 0; axis < dim; ++axis)
+        here.corners |=
+            std::abs(record[layout.corners + corner * dim + axis] - cell.corners[corner][axis]) > tolerance;
+    here.faces |= record[layout.faces] != face_bits(cell, dim);
+  };
+  for_each_record(
+      mesh.n_owned, [&](std::int64_t k) { return mesh.cells[k].id; }, compare);
+  return {parallel::any(here.corners), parallel::any(here.faces)};
 }
 
 void StateFile::read_subdomains(Mesh &mesh) const

@@ -16,29 +16,115 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Snapshot, time, file)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, clock, step, time, supply, receivers_bytes, energy_bytes,
                                    snapshots, identity)
 
+namespace
+{
+using Identity = Progress::Identity;
+
+std::string section_of(const std::string &name)
+{
+  return name.substr(0, name.rfind('/'));
+}
+
+/// As Sources/NAME/Model is, and neither Mesh/Model nor a Model in a plugin's own subsection. An instance is
+/// there or not, and has no default.
+bool is_model_of_instance(const std::string &name, const Identity &identity)
+{
+  if (!name.ends_with("/Model") || section_of(name).find('/') == std::string::npos)
+    return false;
+  for (std::size_t slash = name.find('/'); slash != name.rfind('/'); slash = name.find('/', slash + 1))
+    if (identity.contains(name.substr(0, slash) + "/Model"))
+      return false;
+  return true;
+}
+
+std::optional<std::string> value_in(const Identity &values, const std::string &name)
+{
+  const auto entry = values.find(name);
+  return entry != values.end() ? std::optional(entry->second) : std::nullopt;
+}
+
+std::vector<std::string> differences_between(const Identity &stored, const Identity &now,
+                                             const Identity &defaults)
+{
+  const auto earlier = [&](const std::string &name)
+  { return value_in(stored.contains(name) || is_model_of_instance(name, now) ? stored : defaults, name); };
+  std::vector<std::string> differences;
+  for (const auto &[name, value] : now)
+  {
+    const std::optional<std::string> old_value = earlier(name);
+    const std::string model = section_of(name) + "/Model";
+    const bool came_with_its_model =
+        name != model && !stored.contains(name) && now.contains(model) && earlier(model) != now.at(model);
+    if (!old_value && is_model_of_instance(name, now))
+      differences.push_back(section_of(name) + " is new");
+    else if (old_value && *old_value != value && !came_with_its_model)
+      differences.push_back(text(name, " was ", quote(*old_value), " and is now ", quote(value)));
+  }
+  for (const auto &[name, value] : stored)
+    if (name.ends_with("/Model") && !now.contains(name))
+      differences.push_back(section_of(name) + " is gone");
+  return differences;
+}
+
+InputError different_problem(const std::string &differences)
+{
+  return InputError("Cannot resume: the checkpoint is of a different problem. ", differences,
+                    ". Restore the case, or start again with --overwrite.");
+}
+
+/// Collective.
+Resumption open_whole(const std::filesystem::path &path)
+{
+  auto file = std::make_unique<StateFile>(path);
+  if (!file->is_whole())
+    throw InputError(path.string(), ": the file is damaged: a checksum does not match.");
+  Progress progress = nlohmann::json::parse(file->progress);
+  return {std::move(file), std::move(progress)};
+}
+
+/// Collective. A run that was killed while it waited for the disk leaves a whole state without its name.
+std::optional<Resumption> open_unnamed(const OutputDirectory &directory)
+{
+  const auto holds = [&](const std::string &name, std::uint64_t n_bytes)
+  {
+    std::error_code failure;
+    return std::filesystem::file_size(directory.path / name, failure) >= n_bytes && !failure;
+  };
+  try
+  {
+    Resumption unnamed = open_whole(directory.path / files::partial);
+    if (parallel::any(!holds(files::receivers, unnamed.progress.receivers_bytes) ||
+                      !holds(files::energy, unnamed.progress.energy_bytes)))
+      return std::nullopt;
+    return unnamed;
+  }
+  catch (const InputError &)
+  {
+    return std::nullopt; // It is missing or half written, as is usual.
+  }
+}
+} // namespace
+
 std::string Progress::to_json() const
 {
   return nlohmann::json(*this).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-void Resumption::check_same(const Progress::Identity &identity) const
+void Resumption::check_same(const Identity &identity, const Identity &defaults) const
 {
-  // An instance that is new or gone shows in its Model. A parameter that only one side knows comes from
-  // another version of the program, and has its default there.
-  std::vector<std::string> differences;
-  for (const auto &[name, value] : identity)
-    if (const auto earlier = progress.identity.find(name); earlier == progress.identity.end())
-      differences.insert(differences.end(), name.ends_with("/Model") ? 1 : 0,
-                         name.substr(0, name.rfind('/')) + " is new");
-    else if (earlier->second != value)
-      differences.push_back(text(name, " was ", quote(earlier->second), " and is now ", quote(value)));
-  for (const auto &[name, value] : progress.identity)
-    if (name.ends_with("/Model") && !identity.contains(name))
-      differences.push_back(name.substr(0, name.rfind('/')) + " is gone");
+  std::vector<std::string> differences = differences_between(progress.identity, identity, defaults);
   differences.resize(std::min<std::size_t>(differences.size(), 8));
   if (!differences.empty())
-    throw InputError("Cannot resume: the checkpoint is of a different problem. ", join(differences, "; "),
-                     ". Restore the case, or start again with --overwrite.");
+    throw different_problem(join(differences, "; "));
+}
+
+void Resumption::check_same_cells(const Mesh &mesh) const
+{
+  const StateFile::Changes changes = file->changes_in(mesh);
+  if (changes.corners)
+    throw different_problem("Vertices of the mesh have moved");
+  if (changes.faces)
+    throw different_problem("The boundary groups now hold other sides");
 }
 
 Clock Resumption::clock_until(double end, std::optional<double> longest, const std::string &place) const
@@ -47,28 +133,25 @@ Clock Resumption::clock_until(double end, std::optional<double> longest, const s
   if (end == earlier.end)
     return earlier;
   const double count = (end - progress.time) / earlier.tau;
-  if (count < -1e-6 || count > limits::steps)
+  if (count < -1e-6 || (end - progress.time) / longest.value_or(earlier.tau) > limits::steps)
     throw InputError(place, ": the checkpoint is at t = ", progress.time,
                      ", so End must come after that, by at most ", limits::steps, " steps.");
-  if (std::abs(count - std::round(count)) < 1e-6)
+  const bool was_cut_short = earlier.tau < 0.8 * longest.value_or(0);
+  if (std::abs(count - std::round(count)) < 1e-6 && (!was_cut_short || count < 1.5))
     return {earlier.first_step, earlier.first_time, progress.step + std::llround(count), end, earlier.tau};
   return Clock::between(progress.step, progress.time, end, longest.value_or(earlier.tau));
 }
 
 std::optional<Resumption> find_resumption(const OutputDirectory &directory)
 {
-  std::optional<Resumption> latest;
+  std::optional<Resumption> latest = open_unnamed(directory);
   std::vector<std::string> faults;
   for (const std::filesystem::path &path : directory.saved_states())
   {
     try
     {
-      auto file = std::make_unique<StateFile>(path);
-      if (!file->is_whole())
-        throw InputError(path.string(), ": the file is damaged: a checksum does not match.");
-      if (const Progress progress = nlohmann::json::parse(file->progress);
-          !latest || progress.step > latest->progress.step)
-        latest = {std::move(file), progress};
+      if (Resumption found = open_whole(path); !latest || found.progress.step > latest->progress.step)
+        latest = std::move(found);
     }
     catch (const InputError &error)
     {
@@ -94,5 +177,22 @@ std::string mesh_checksum(const Mesh &mesh)
     sum += scramble(checksum(bytes_of<float>(values)) + cell.id);
   }
   return text(mesh.n_global, " cells with checksum ", parallel::sum_bits(sum));
+}
+
+std::string boundary_checksum(const Mesh &mesh, const Physics &physics)
+{
+  // Boundaries that are set alike share one name. Their settings would change with each new parameter.
+  std::map<std::string, std::uint64_t> name_of_settings;
+  for (const Instance<AnyBoundary> &boundary : physics.boundaries)
+  {
+    std::uint64_t &name = name_of_settings[boundary.settings];
+    name = std::max(name, checksum(boundary.name));
+  }
+  std::uint64_t sum = 0;
+  for (const Cell &cell : mesh.owned())
+    for (int face = 0; face <= mesh.dim; ++face)
+      if (const Instance<AnyBoundary> *boundary = physics.boundary_on(cell, face))
+        sum += scramble(name_of_settings[boundary->settings] + 4 * cell.id + face);
+  return text("sides with checksum ", parallel::sum_bits(sum));
 }
 } // namespace splitwave

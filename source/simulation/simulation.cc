@@ -10,6 +10,9 @@
 #include <splitwave/simulation/step_choice.h>
 #include <splitwave/simulation/summary.h>
 
+#include "base/counts.h"
+#include "base/launch.h"
+
 namespace splitwave
 {
 namespace
@@ -32,8 +35,7 @@ public:
     Discretization discretization(mesh, layout.rank_of_subdomain, run.scheme, run.physics);
     Traces traces(discretization, run.receivers);
     const StepLimit limit = run.integrator->limit(discretization);
-    progress.clock = resumption ? resumption->clock_until(run.end, run.step, run.place("Time", "End"))
-                                : choose_clock(run, layout, limit);
+    set_clock(layout, limit);
     const std::optional<Survey> survey = plan_survey(traces);
     State state = initial_state(discretization);
     show_plan(layout, discretization.space);
@@ -46,9 +48,8 @@ public:
 
     if (!resumption)
       directory.clear();
-    directory.remove(files::summary); // It is there only for a finished run.
-    directory.write(files::used_case, run.print());
     TimeLoop loop(run, discretization, traces, directory, progress, resumption.has_value());
+    mark_as_running();
     loop.finish();
     if (survey && parallel::is_root())
       write_segy(directory.path / files::receivers, *survey, directory.claim(files::segy));
@@ -71,17 +72,34 @@ private:
   void open_directory()
   {
     if (!options.only_validates)
+    {
+      directory.reserve();
       directory.check(run.physics.case_file, options.resumes, options.overwrites);
+    }
     if (options.resumes)
       resumption = find_resumption(directory);
     if (resumption)
     {
-      resumption->check_same(run.identity());
+      resumption->check_same(run.identity(), run.defaults());
       progress = resumption->progress;
       log::info("Resuming from step ", progress.step, ", t = ", progress.time, '.');
     }
     else if (options.resumes)
       log::info("There is no checkpoint in ", directory.path.string(), ", so the run starts from t = 0.");
+  }
+
+  /// Until this, a refusal leaves a resumed run's results as they were.
+  void mark_as_running()
+  {
+    if (resumption && resumption->file->path().filename() == files::partial)
+    {
+      directory.rename(files::checkpoint, files::previous_checkpoint);
+      directory.rename(files::partial, files::checkpoint);
+    }
+    directory.remove(files::summary); // It is there only for a finished run.
+    if (progress.step < progress.clock.last_step)
+      directory.remove_ours(files::segy); // It would end before the traces do.
+    directory.write(files::used_case, run.print());
   }
 
   void make_mesh()
@@ -94,10 +112,24 @@ private:
 
     progress.identity = run.identity();
     progress.identity["the mesh with its materials"] = mesh_checksum(mesh);
+    progress.identity["what the boundary groups hold"] = boundary_checksum(mesh, run.physics);
     if (resumption)
+    {
       resumption->check_same(progress.identity);
+      resumption->check_same_cells(mesh);
+    }
     if (keeps_subdomains())
       resumption->file->read_subdomains(mesh);
+  }
+
+  void set_clock(const Layout &layout, const StepLimit &limit)
+  {
+    progress.clock = choose_clock(run, layout, limit);
+    usual_step = progress.clock.tau;
+    if (!resumption)
+      return;
+    const double longest = run.step.value_or(std::max(usual_step, resumption->progress.clock.tau));
+    progress.clock = resumption->clock_until(run.end, longest, run.place("Time", "End"));
   }
 
   std::string memory_purpose() const
@@ -113,7 +145,7 @@ private:
         run.dim,
         traces.positions,
         {},
-        segy_interval(run.segy_interval, progress.clock.tau, run.end, run.place("Output", "SEG-Y interval"))};
+        segy_interval(run.segy_interval, usual_step, run.end, run.place("Output", "SEG-Y interval"))};
     for (auto source = run.physics.sources.rbegin(); source != run.physics.sources.rend(); ++source)
       if (const std::vector<PointForce> points = source->model->points(); !points.empty())
         survey.source = points.front().position;
@@ -144,6 +176,9 @@ private:
     const double bytes = estimate_memory(
         run, mesh.n_cells(), static_cast<double>(run.integrator->n_solved_cells(mesh)), n_systems);
     require_memory(parallel::max(bytes), memory_purpose());
+    if (run.n_snapshots > 0)
+      counted_in(std::llround(parallel::max(mesh.n_owned)) * space.n, "points on one rank", "a snapshot",
+                 "Use more ranks, or set Output/Snapshots = 0.");
     log::info("Mesh:       ", mesh.n_global, mesh.dim == 2 ? " triangles, " : " tetrahedra, ",
               mesh.n_global * space.n, " unknowns at degree ", run.scheme.degree);
     log::info("Integrator: ", run.integrator_name, ", ", progress.clock.last_step, " steps of ",
@@ -174,12 +209,15 @@ private:
   OutputDirectory directory;
   std::optional<Resumption> resumption;
   Progress progress;
+  double usual_step = 0; ///< That of a run from t = 0. A short extension takes shorter ones.
   Mesh mesh;
 };
 } // namespace
 
 void simulate(Section typed_case, const RunOptions &options)
 {
+  use_one_thread();
+  warn_of_lone_tasks();
   Simulation(std::move(typed_case), options).carry_out();
 }
 } // namespace splitwave

@@ -1,7 +1,10 @@
 #include <splitwave/simulation/time_loop.h>
 
+#include <splitwave/base/parallel.h>
 #include <splitwave/kernels/simd.h>
 #include <splitwave/simulation/poll.h>
+
+#include "output/collection.h"
 
 namespace splitwave
 {
@@ -23,7 +26,6 @@ TimeLoop::TimeLoop(const Case &run, Discretization &discretization, Traces &trac
       watch(discretization, *run.integrator, progress.clock.tau, only_if(resumes, progress.supply)),
       steps_between_energies(std::clamp<std::int64_t>(progress.clock.last_step / 25, 1, 100))
 {
-  write_collection(directory, progress.snapshots);
   observe();
   if (resumes)
     return;
@@ -36,6 +38,7 @@ void TimeLoop::finish()
   const Clock &clock = progress.clock;
   const kernels::FlushDenormals fast_arithmetic;
   Poll poll(clock, progress.step);
+  GrowingCollection collection(directory, progress.snapshots);
   double last_save = 0;
   while (progress.step < clock.last_step)
   {
@@ -63,7 +66,7 @@ void TimeLoop::finish()
     {
       progress.snapshots.push_back(write_snapshot(directory, progress.snapshots.size() + 1, progress.time,
                                                   discretization.space, state));
-      write_collection(directory, progress.snapshots);
+      collection.add(progress.snapshots.back());
     }
     if (saves)
     {
@@ -73,6 +76,7 @@ void TimeLoop::finish()
     if (saves && poll.is_interrupted)
       throw Error("Stopped by a signal at t = ", progress.time, ", with a checkpoint. Go on with --resume.");
   }
+  write_collection(directory, progress.snapshots);
   save(files::final_state);
 }
 
@@ -97,8 +101,8 @@ void TimeLoop::observe()
 void TimeLoop::save(const std::string &name)
 {
   receivers.add_rows(traces.collect());
-  progress.receivers_bytes = receivers.secure();
-  progress.energy_bytes = energies.secure();
+  progress.receivers_bytes = receivers.length();
+  progress.energy_bytes = energies.length();
   progress.supply = watch.supply();
   try
   {
@@ -110,8 +114,12 @@ void TimeLoop::save(const std::string &name)
     directory.remove(files::partial); // On a full disk this gives the room back.
     throw;
   }
+  // All is written before anything waits for the disk, so that a kill during the wait loses nothing.
+  receivers.secure();
+  energies.secure();
   if (name == files::checkpoint)
     directory.rename(files::checkpoint, files::previous_checkpoint);
   directory.rename(files::partial, name);
+  parallel::barrier(); // A rank that went on to stop the job would cut the first one short.
 }
 } // namespace splitwave

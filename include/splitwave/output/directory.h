@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <set>
 #include <string>
 #include <vector>
@@ -14,8 +15,11 @@ inline const std::string summary = "summary.json", receivers = "receivers.csv", 
                          energy = "energy.csv", collection = "solution.pvd", used_case = "case.prm",
                          final_state = "state.bin", checkpoint = "checkpoint.bin",
                          previous_checkpoint = "checkpoint-previous.bin", partial = "unfinished.tmp",
-                         manifest = "splitwave-files.txt", snapshot_prefix = "solution-";
+                         manifest = "splitwave-files.txt", lock = "splitwave.lock",
+                         snapshot_prefix = "solution-";
 } // namespace files
+
+class FileLock;
 
 /// A run's folder. It lists the files that runs have written there, and never removes any other.
 /// All ranks call everything, and the first one acts.
@@ -23,6 +27,10 @@ class OutputDirectory
 {
 public:
   explicit OutputDirectory(std::filesystem::path path);
+
+  /// Creates the folder and keeps other runs out while this object lives. Throws an InputError if one is
+  /// there.
+  void reserve();
 
   /// Creates the folder, and throws an InputError if a run could not write there or would destroy something.
   void check(const std::filesystem::path &case_file, bool resumes, bool overwrites) const;
@@ -33,6 +41,9 @@ public:
   /// Removes what earlier runs wrote.
   void clear();
   void remove(const std::string &name) const;
+
+  /// Removes a file only if a run wrote it.
+  void remove_ours(const std::string &name) const;
 
   /// Lists a file as ours, and returns its path.
   std::filesystem::path claim(const std::string &name);
@@ -46,6 +57,10 @@ public:
   const std::filesystem::path path;
 
 private:
+  void read_manifest();
+  void check_still_reserved() const;
+
   std::set<std::string> ours;
+  std::shared_ptr<FileLock> lock;
 };
 } // namespace splitwave

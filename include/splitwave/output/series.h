@@ -19,6 +19,9 @@ public:
   /// Each row is a time and then a value for each name.
   void add_rows(std::span<const double> rows);
 
+  /// Collective. In bytes.
+  std::uint64_t length() const;
+
   /// Puts the file on the disk, and returns its length.
   std::uint64_t secure() const;
 

@@ -19,6 +19,15 @@ public:
   /// Collective. Whether all of its checksums hold.
   bool is_whole() const;
 
+  struct Changes
+  {
+    bool corners = false;
+    bool faces = false; ///< In which are on the boundary, or Dirichlet.
+  };
+
+  /// Collective. How a mesh of as many cells differs from the stored one.
+  Changes changes_in(const Mesh &mesh) const;
+
   /// Gives each cell the subdomain that it had.
   void read_subdomains(Mesh &mesh) const;
 
@@ -27,6 +36,8 @@ public:
 
   /// The whole mesh, with coefficients and Dirichlet faces but without its groups.
   Mesh read_mesh() const;
+
+  const std::filesystem::path &path() const { return file.path; }
 
   int dim = 2;
   Scheme scheme;

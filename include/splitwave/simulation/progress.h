@@ -2,6 +2,7 @@
 
 #include <splitwave/output/snapshots.h>
 #include <splitwave/output/state_file.h>
+#include <splitwave/physics/physics.h>
 #include <splitwave/simulation/clock.h>
 #include <splitwave/simulation/energy_watch.h>
 
@@ -32,10 +33,16 @@ struct Resumption
   std::unique_ptr<StateFile> file;
   Progress progress;
 
-  /// Throws an InputError that says how the problems differ, if they do.
-  void check_same(const Progress::Identity &identity) const;
+  /// Throws an InputError that says how the problems differ, if they do. A parameter that is newer than the
+  /// state counts there as its entry in `defaults`.
+  void check_same(const Progress::Identity &identity, const Progress::Identity &defaults = {}) const;
 
-  /// The clock from here to `end`. It keeps the step if a whole number of them gets there.
+  /// Collective. Throws an InputError if cells have moved, or other faces are Dirichlet. `mesh_checksum`
+  /// misses small moves far from the origin, and not every state has a `boundary_checksum`.
+  void check_same_cells(const Mesh &mesh) const;
+
+  /// The clock from here to `end`. It keeps the step if a whole number of them gets there, unless an earlier
+  /// end cut that step well short of `longest`.
   Clock clock_until(double end, std::optional<double> longest, const std::string &place) const;
 };
 
@@ -44,4 +51,7 @@ std::optional<Resumption> find_resumption(const OutputDirectory &directory);
 
 /// Collective. Stands for the cells and their coefficients, however the ranks hold them.
 std::string mesh_checksum(const Mesh &mesh);
+
+/// Collective. Stands for which condition holds on which face.
+std::string boundary_checksum(const Mesh &mesh, const Physics &physics);
 } // namespace splitwave
