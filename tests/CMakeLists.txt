@@ -3,6 +3,7 @@ find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED) # Th
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit_tests ${unit_sources})
+target_include_directories(unit_tests PRIVATE ${PROJECT_SOURCE_DIR}/source)
 target_link_libraries(unit_tests PRIVATE splitwave GTest::gtest)
 add_test(NAME unit COMMAND unit_tests)
 
@@ -27,6 +28,8 @@ foreach(name own_models repeated_name other_version)
   add_library(${name} MODULE plugins/${name}.cc)
   target_link_libraries(${name} PRIVATE splitwave)
 endforeach()
+
+add_library(slow_disk MODULE plugins/slow_disk.cc)
 
 function(add_reference_test name pattern)
   file(GLOB cases reference/${pattern}.prm)

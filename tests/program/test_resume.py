@@ -1,59 +1,16 @@
+import json
+import os
 import resource
 import shutil
 import signal
-import subprocess
-import time
+import struct
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from harness import INTEGRATORS, SQUARE, TESTS, Run, box, case_text, compare, distance, launch, refusal
-
-LONG = SQUARE | box(2, 12) | {
-    "Sources/s/Position": "0.45, 0.5", "Sources/s/Wavelet": "formula", "Sources/s/Signal": "sin(9*t)",
-    "Absorbing layer/Model": "pml", "Absorbing layer/Thickness": 0.2, "Boundaries/left/Model": "absorbing",
-    "Integrator/Overlap": 2, "Partition/Subdomains": 4, "Solver/Tolerance": 1e-12, "Time/End": 6, "Time/Step": 0.004,
-    "Output/Snapshots": 6, "Checkpoint/Steps": 50}
-
-
-def start(case):
-    Path("typed.prm").write_text(case_text(case))
-    return subprocess.Popen(launch(1) + ["typed.prm", "--output", "out", "--resume"], stdout=subprocess.DEVNULL,
-                            stderr=subprocess.PIPE, text=True)
-
-
-def freeze_when(process, condition):
-    """Leaves the process stopped at a moment when the condition holds."""
-    while process.poll() is None:
-        if condition():
-            process.send_signal(signal.SIGSTOP)
-            while Path(f"/proc/{process.pid}/stat").read_text().split()[2] not in "TZ":
-                time.sleep(1e-4)
-            if condition():
-                return
-            process.send_signal(signal.SIGCONT)
-    pytest.fail("The run ended first: " + process.stderr.read())
-
-
-def peek(name):
-    """What a file holds so far. The run may remove it at any moment."""
-    try:
-        return Path("out", name).read_bytes()
-    except FileNotFoundError:
-        return b""
-
-
-def has_reached(t):
-    lines = peek("energy.csv").split(b"\n")[1:-1]
-    return bool(lines) and float(lines[-1].split(b",")[0]) >= t
-
-
-def kill_when(case, condition):
-    process = start(case)
-    freeze_when(process, condition)
-    process.kill()
-    process.wait()
+from harness import BUILD, INTEGRATORS, SQUARE, TESTS, Run, compare, distance, refusal
+from jobs import LONG, freeze_when, has_reached, kill_when, peek, start, wait_until
 
 
 def assert_same(resumed, whole, same_end=True):
@@ -90,6 +47,28 @@ def test_signal_stops_with_a_checkpoint(number):
     assert_same(Run(case, "--resume", output="out"), Run(case))
 
 
+@pytest.mark.parametrize("is_killed", [False, True])
+def test_slow_disk_loses_no_checkpoint(is_killed):
+    """Slurm signals each rank and waits. mpirun does not wait, and kills them."""
+    case = LONG | {"Checkpoint/Steps": 0, "Time/End": 1e4, "Output/Snapshots": 0}
+    job = start(case, ranks=2, env=os.environ | {"LD_PRELOAD": str(BUILD / "tests/libslow_disk.so")})
+    wait_until(job, lambda: has_reached(0.1))
+    ranks = [int(pid) for pid in Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()]
+    for rank in ranks:
+        os.kill(rank, signal.SIGTERM)
+    wait_until(job, lambda: Path("waiting").exists() and Path("waiting").read_text())
+    if is_killed:
+        os.kill(int(Path("waiting").read_text()), signal.SIGKILL)
+    errors = job.communicate()[1]
+    assert ("with a checkpoint" in errors) == Path("out/checkpoint.bin").exists() == (not is_killed)
+
+    reached = float(peek("receivers.csv").splitlines()[-1].split(b",")[0])
+    case["Time/End"] = reached + 0.2
+    resumed = Run(case, "--resume", output="out")
+    assert f"Resuming from step {round(reached / 0.004)}," in resumed.log
+    assert compare(resumed, Run(case))["relative_energy"] < 1e-10
+
+
 def test_damaged_checkpoint_gives_way_to_the_one_before():
     kill_when(LONG, lambda: has_reached(1) and not Path("out/unfinished.tmp").exists())
     damaged = bytearray(Path("out/checkpoint.bin").read_bytes())
@@ -122,6 +101,17 @@ def test_finished_run_can_be_extended():
     assert "End" in refusal(LONG | {"Time/End": 1}, "--resume", output="out")
 
 
+@pytest.mark.parametrize("integrator", INTEGRATORS)
+@pytest.mark.parametrize("step", ["auto", 0.005])
+def test_short_extension_does_not_set_the_step(integrator, step):
+    case = SQUARE | {"Integrator/Model": integrator, "Time/Step": step, "Output/SEG-Y": "true"}
+    for end in 1e-4, 0.25, 0.2501, 0.5:
+        extended = Run(case | {"Time/End": end}, "--resume", output="out")
+    whole = Run(case | {"Time/End": 0.5})
+    assert len(extended.series()["t"]) <= whole["steps"] + 5
+    assert compare(extended, whole)["relative_l2_u"] < 1e-3
+
+
 @pytest.mark.parametrize("settings, words", [
     ({"Materials/default/Kappa": 2}, "Materials/default/Kappa was '1' and is now '2'"),
     ({"Discretization/Degree": 1}, "Discretization/Degree"),
@@ -131,6 +121,80 @@ def test_finished_run_can_be_extended():
 def test_different_problem_is_refused(settings, words):
     Run(SQUARE, output="out")
     assert words in refusal(SQUARE | settings, "--resume", output="out")
+
+
+def square_script(wall, opening, left=0):
+    """The script's own text never changes, so only the mesh can tell."""
+    Path("square.geo").write_text('Include "parts.geo";\n')
+    Path("parts.geo").write_text(f"""
+        Point(1) = {{{left}, 0, 0, 8}}; Point(2) = {{{left} + 16, 0, 0, 8}};
+        Point(3) = {{{left} + 16, 16, 0, 8}}; Point(4) = {{{left}, 16, 0, 8}};
+        Line(1) = {{1, 2}}; Line(2) = {{2, 3}}; Line(3) = {{3, 4}}; Line(4) = {{4, 1}};
+        Curve Loop(1) = {{1:4}}; Plane Surface(1) = {{1}}; Physical Surface(9) = {{1}};
+        Transfinite Curve{{1:4}} = 2; Transfinite Surface{{1}};
+        Physical Curve("wall") = {{{wall}}}; Physical Curve("open") = {{{opening}}};
+        """)
+    return {"Mesh/File": "square.geo", "Materials/default/Speed": 1, "Initial values/U": "y", "Time/End": 1,
+            "Boundaries/wall/Model": "neumann", "Boundaries/open/Model": "absorbing"}
+
+
+def test_other_sides_are_another_problem():
+    Run(square_script("1", "2, 3"), output="out")
+    assert "Resuming" in Run(square_script("1", "3, 2"), "--resume", output="out", ranks=2).log
+    for wall, opening in ("2, 3", "1"), ("1", "2, 3, 4"):
+        assert "boundary groups" in refusal(square_script(wall, opening), "--resume", output="out")
+
+
+def test_moved_mesh_is_noticed_in_map_coordinates():
+    Run(square_script("1", "2", left=5e6), output="out")
+    assert "have moved" in refusal(square_script("1", "2", left=5e6 + 0.1), "--resume", output="out")
+
+
+def checksum(content):
+    total = len(content)
+    for first in range(0, len(content), 8):
+        total = (total ^ int.from_bytes(content[first:first + 8], "little")) + 0x9E3779B97F4A7C15
+        for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1):
+            total %= 2**64
+            total = (total ^ total >> shift) * factor
+    return total
+
+
+def forget(state, *names):
+    """Makes it the state of a program that did not know what these names start."""
+    content = state.read_bytes()
+    end = 40 + struct.unpack_from("<Q", content, 24)[0]
+    header = json.loads(content[40:end])
+    known = header["progress"]["identity"]
+    header["progress"]["identity"] = {key: value for key, value in known.items() if not key.startswith(names)}
+    assert all(any(key.startswith(name) for key in known) for name in names)
+    printed = json.dumps(header).encode()
+    state.write_bytes(content[:24] + struct.pack("<QQ", len(printed), checksum(printed)) + printed + content[end:])
+
+
+def test_parameter_newer_than_the_state_had_its_default():
+    Run(SQUARE, output="out")
+    forget(Path("out/state.bin"), "Materials/default/Density", "Initial values/V", "Absorbing layer/")
+    assert "Initial values/V was '0'" in refusal(SQUARE | {"Initial values/V": 1}, "--resume", output="out")
+    layer = {"Absorbing layer/Model": "pml", "Absorbing layer/Thickness": 0.2}
+    assert "Absorbing layer/Model was 'none'" in refusal(SQUARE | layer, "--resume", output="out")
+    assert "Resuming" in Run(SQUARE | {"Initial values/V": "0.0"}, "--resume", output="out").log
+
+
+def test_older_state_still_knows_its_dirichlet_sides():
+    fixed = {"Boundaries/wall/Model": "dirichlet"}
+    Run(square_script("1", "2") | fixed, output="out")
+    forget(Path("out/state.bin"), "what the boundary groups hold")
+    assert "other sides" in refusal(square_script("3", "2") | fixed, "--resume", output="out")
+
+
+@pytest.mark.parametrize("old, new", [(b"\n", b"\r\n"), (b"\n0,", b"\n0.000,"), (b"t,a", b"t,b")])
+def test_edited_traces_are_not_written_on(old, new):
+    Run(SQUARE, output="out")
+    Path("out/receivers.csv").write_bytes(peek("receivers.csv").replace(old, new))
+    before = {file: file.read_bytes() for file in Path("out").iterdir()}
+    assert "receivers.csv was changed" in refusal(SQUARE | {"Time/End": 0.2}, "--resume", output="out")
+    assert {file: file.read_bytes() for file in Path("out").iterdir()} == before
 
 
 @pytest.mark.parametrize("stored", sorted(TESTS.glob("states/version-*")), ids=lambda folder: folder.name)
