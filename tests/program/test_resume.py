@@ -59,8 +59,10 @@ def test_slow_disk_loses_no_checkpoint(is_killed):
     wait_until(job, lambda: Path("waiting").exists() and Path("waiting").read_text())
     if is_killed:
         os.kill(int(Path("waiting").read_text()), signal.SIGKILL)
-    errors = job.communicate()[1]
-    assert ("with a checkpoint" in errors) == Path("out/checkpoint.bin").exists() == (not is_killed)
+    is_announced = any("with a checkpoint" in line for line in job.stderr)
+    is_there_by_then = Path("out/checkpoint.bin").exists()
+    job.communicate()
+    assert is_announced == is_there_by_then == (not is_killed)
 
     reached = float(peek("receivers.csv").splitlines()[-1].split(b",")[0])
     case["Time/End"] = reached + 0.2
