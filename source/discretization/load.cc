@@ -1,15 +1,20 @@
 #include <splitwave/discretization/load.h>
 
 #include <splitwave/base/errors.h>
+#include <splitwave/base/parallel.h>
 #include <splitwave/discretization/integrals.h>
 #include <splitwave/kernels/vectors.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace splitwave
 {
 namespace
 {
+/// Each term of a Force is searched for every tile of the mesh, so more parts than this become one term.
+constexpr int most_terms = 8;
+
 /// A point at which data enter b, and what a value of 1 there adds to its cell.
 struct Sample
 {
@@ -39,15 +44,15 @@ SparseField add_up(int n, const std::vector<Sample> &samples, const Value &value
 }
 
 /// For g psi on a Neumann face, and for G(g) = g (sigma psi - kappa dpsi/dn) on a Dirichlet one.
-std::vector<Sample> boundary_samples(const Space &space, const Physics &physics,
-                                     const Instance<AnyBoundary> &boundary)
+std::vector<std::vector<Sample>> samples_by_boundary(const Space &space, const Physics &physics)
 {
-  std::vector<Sample> samples;
+  std::vector<std::vector<Sample>> samples(physics.boundaries.size());
   for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
     for (int face = 0; face <= space.dim; ++face)
     {
       const Cell &here = space.mesh.cells[cell];
-      if (physics.boundary_on(here, face) != &boundary)
+      const Instance<AnyBoundary> *boundary = physics.boundary_on(here, face);
+      if (boundary == nullptr)
         continue;
       const double of_value = here.is_dirichlet[face] ? space.dirichlet_penalty(cell, face) : 1;
       const double of_derivative = here.is_dirichlet[face] ? -here.kappa : 0;
@@ -56,7 +61,8 @@ std::vector<Sample> boundary_samples(const Space &space, const Physics &physics,
         for (int i = 0; i < space.n; ++i)
           point.values[i] =
               point.measure * (of_value * point.values[i] + of_derivative * point.normal_derivatives[i]);
-        samples.push_back({cell, point.position, std::move(point.values)});
+        samples[boundary - physics.boundaries.data()].push_back(
+            {cell, point.position, std::move(point.values)});
       }
     }
   return samples;
@@ -89,15 +95,37 @@ SparseField integrate_source(const Space &space, const CellIntegrals &integrals,
   }
   return field;
 }
+
+bool may_act_anywhere(const Instance<AnySource> &source)
+{
+  return source.model->depends_on_time() && source.model->points().empty();
+}
+
+std::shared_ptr<SparseField> zero_on(int n, const std::vector<bool> &cells)
+{
+  auto field = std::make_shared<SparseField>(n);
+  for (int cell = 0; cell < std::ssize(cells); ++cell)
+    if (cells[cell])
+      field->at(cell);
+  return field;
+}
 } // namespace
 
 Load::Load(const Space &space, const Physics &physics, const Locator &locator)
 {
-  for (const Instance<AnyBoundary> &boundary : physics.boundaries)
+  std::vector<bool> is_loaded(space.mesh.n_cells());
+  std::vector<std::vector<Sample>> on_boundary = samples_by_boundary(space, physics);
+  for (std::size_t k = 0; k < on_boundary.size(); ++k)
+  {
+    const Instance<AnyBoundary> &boundary = physics.boundaries[k];
+    if (boundary.model->depends_on_time())
+      for (const Sample &sample : on_boundary[k])
+        is_loaded[sample.cell] = true;
     add(*boundary.wavelet, boundary.model->depends_on_time(),
-        [&space, &boundary, samples = boundary_samples(space, physics, boundary)](double t) {
+        [&space, &boundary, samples = std::move(on_boundary[k])](double t) {
           return add_up(space.n, samples, [&](const Position &x) { return finite_value(boundary, x, t); });
         });
+  }
 
   for (const Instance<AnySource> &source : physics.sources)
     if (source.model->points().empty())
@@ -113,6 +141,25 @@ Load::Load(const Space &space, const Physics &physics, const Locator &locator)
             return add_up(space.n, point_samples(space, locator, source),
                           [](const Position &) { return 1.0; });
           });
+
+  // Most walls add nothing. All ranks must sum alike, or their copies of a cell would differ by rounding.
+  std::vector<double> acts(parts.size());
+  for (std::size_t k = 0; k < parts.size(); ++k)
+    acts[k] = parts[k].constant && parts[k].constant->cells().empty() ? 0 : 1;
+  parallel::max_each(acts);
+  std::vector<Part> all = std::exchange(parts, {});
+  for (std::size_t k = 0; k < all.size(); ++k)
+    if (acts[k] > 0)
+      parts.push_back(std::move(all[k]));
+  if (std::ssize(parts) <= most_terms)
+    return;
+
+  for (const Part &part : parts)
+    for (const int cell : part.constant ? part.constant->cells() : std::vector<int>())
+      is_loaded[cell] = true;
+  if (std::ranges::any_of(physics.sources, may_act_anywhere))
+    is_loaded.assign(is_loaded.size(), true);
+  empty_sum = zero_on(space.n, is_loaded);
 }
 
 void Load::add(const Wavelet &wavelet, bool depends_on_time, Integral integral)
@@ -126,9 +173,16 @@ void Load::add(const Wavelet &wavelet, bool depends_on_time, Integral integral)
 Force Load::at(double t) const
 {
   Force force;
+  const auto sum = empty_sum ? std::make_shared<SparseField>(*empty_sum) : nullptr;
   for (const Part &part : parts)
     if (const double factor = part.wavelet->at(t); factor != 0)
-      force.add(factor, part.constant ? part.constant : std::make_shared<SparseField>(part.integral(t)));
-  return force;
+    {
+      const auto field = part.constant ? part.constant : std::make_shared<SparseField>(part.integral(t));
+      if (sum)
+        sum->add(factor, *field);
+      else
+        force.add(factor, field);
+    }
+  return sum ? force.add(1, sum) : force;
 }
 } // namespace splitwave

@@ -6,6 +6,7 @@
 #include <splitwave/mesh/interface.h>
 
 #include <algorithm>
+#include <map>
 
 namespace splitwave
 {
@@ -24,43 +25,68 @@ std::string describe_label(const Labels &labels, int label)
   return names.empty() ? "no group" : join(names, " and ");
 }
 
-/// The groups that a name means: by their exact name, or else in another letter case or by their number.
-std::vector<int> find_groups(const Labels &labels, const std::string &name, const std::string &place)
+/// Finds the labels that the name of a subsection means.
+class LabelIndex
 {
-  std::vector<int> exact, loose;
-  std::vector<std::string> valid{"default"};
-  for (int k = 0; k < std::ssize(labels.groups); ++k)
+public:
+  explicit LabelIndex(const Labels &labels) : groups(labels.groups), labels_of_group(groups.size())
   {
-    const Group &group = labels.groups[k];
-    valid.push_back(name_of(group));
-    if (collapsed(group.name) == name)
-      exact.push_back(k);
-    if (folded(group.name) == folded(name) || text(group.number) == name)
-      loose.push_back(k);
+    for (int group = 0; group < std::ssize(groups); ++group)
+    {
+      exact[collapsed(groups[group].name)].push_back(group);
+      loose[folded(groups[group].name)].push_back(group);
+      loose[text(groups[group].number)].push_back(group);
+    }
+    for (int label = 0; label < std::ssize(labels.members); ++label)
+      for (const int group : labels.members[label])
+        labels_of_group[group].push_back(label);
   }
-  if (loose.empty() && folded(name) != "default")
+
+  std::vector<int> find(const std::string &name, const std::string &place) const
+  {
+    std::vector<int> found;
+    for (const int group : find_groups(name, place))
+      found.insert(found.end(), labels_of_group[group].begin(), labels_of_group[group].end());
+    return found;
+  }
+
+private:
+  /// By their exact name, or else in another letter case or by their number.
+  std::vector<int> find_groups(const std::string &name, const std::string &place) const
+  {
+    if (exact.contains(name))
+      return exact.at(name);
+    if (loose.contains(folded(name)))
+      return loose.at(folded(name));
+    if (folded(name) == "default")
+      return {};
+    std::vector<std::string> valid{"default"};
+    std::ranges::transform(groups, std::back_inserter(valid), name_of);
     throw InputError(place, ": the mesh has no such group of this dimension. ", suggestion(name, valid));
-  return exact.empty() ? loose : exact;
-}
+  }
+
+  const std::vector<Group> &groups;
+  std::vector<std::vector<int>> labels_of_group;
+  std::map<std::string, std::vector<int>> exact;
+  std::map<std::string, std::vector<int>> loose;
+};
 
 /// For each label that is in use, its instance, or -1 if there is none and no default.
 template <class Kind>
 std::vector<int> match(const Labels &labels, const std::vector<double> &is_used,
                        const std::vector<Instance<Kind>> &instances)
 {
+  const LabelIndex index(labels);
   std::vector<int> chosen(labels.members.size(), -1);
   int fallback = -1;
   for (int k = 0; k < std::ssize(instances); ++k)
   {
     const Instance<Kind> &instance = instances[k];
-    const std::vector<int> groups = find_groups(labels, instance.name, instance.place);
     bool applies = folded(instance.name) == "default";
     fallback = applies ? k : fallback;
-    for (int label = 0; label < std::ssize(chosen); ++label)
+    for (const int label : index.find(instance.name, instance.place))
     {
-      const std::vector<int> &members = labels.members[label];
-      if (is_used[label] == 0 ||
-          std::find_first_of(members.begin(), members.end(), groups.begin(), groups.end()) == members.end())
+      if (is_used[label] == 0)
         continue;
       if (chosen[label] >= 0 && instances[chosen[label]].settings != instance.settings)
         throw InputError(instance.place, " conflicts with ", quote(instances[chosen[label]].name),
