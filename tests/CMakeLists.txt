@@ -24,12 +24,16 @@ file(GLOB example_sources ${PROJECT_SOURCE_DIR}/contrib/plugin-example/*.cc)
 add_library(example_plugin OBJECT EXCLUDE_FROM_ALL ${example_sources})
 target_link_libraries(example_plugin PRIVATE splitwave)
 
-foreach(name own_models repeated_name other_version)
+foreach(name own_models own_names same_class repeated_name other_version)
   add_library(${name} MODULE plugins/${name}.cc)
   target_link_libraries(${name} PRIVATE splitwave)
 endforeach()
 
 add_library(slow_disk MODULE plugins/slow_disk.cc)
+
+# As a Makefile would build it, without the options that come with the target.
+add_library(same_class_by_hand MODULE plugins/same_class.cc)
+target_include_directories(same_class_by_hand PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include)
 
 function(add_reference_test name pattern)
   file(GLOB cases reference/${pattern}.prm)

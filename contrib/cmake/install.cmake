@@ -2,6 +2,10 @@
 
 file(RELATIVE_PATH libraries_from_programs ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(program PROPERTIES INSTALL_RPATH "$ORIGIN/${libraries_from_programs}")
+
+# A plugin's classes and functions stay its own, also where Splitwave or a library has one of the same name.
+target_link_options(splitwave INTERFACE LINKER:-Bsymbolic)
+
 install(TARGETS program)
 install(TARGETS splitwave splitwave_deal_ii EXPORT splitwave-targets)
 install(DIRECTORY include/ ${PROJECT_BINARY_DIR}/include/ TYPE INCLUDE FILES_MATCHING PATTERN "*.h")

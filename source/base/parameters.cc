@@ -1,9 +1,11 @@
-#include <splitwave/base/parameter_handler.h>
+#include <splitwave/base/parameters.h>
+
+#include "home.h"
+#include "nested.h"
 
 #include <splitwave/base/hash.h>
 #include <splitwave/base/limits.h>
-
-#include <nlohmann/json.hpp>
+#include <splitwave/base/log.h>
 
 #include <algorithm>
 #include <fstream>
@@ -12,46 +14,6 @@ namespace splitwave
 {
 namespace
 {
-/// ParameterHandler stores a space as "_20", and so on.
-std::string demangled(const std::string &key)
-{
-  std::string name;
-  for (std::size_t i = 0; i < key.size(); ++i)
-    if (key[i] == '_')
-    {
-      name += static_cast<char>(std::stoi(key.substr(i + 1, 2), nullptr, 16));
-      i += 2;
-    }
-    else
-      name += key[i];
-  return name;
-}
-
-std::vector<Declaration> declarations_in(const ParameterHandler &prm)
-{
-  std::stringstream printed;
-  prm.print_parameters(printed, ParameterHandler::JSON | ParameterHandler::KeepDeclarationOrder);
-  std::vector<Declaration> declarations;
-  const auto entries = nlohmann::ordered_json::parse(printed);
-  for (const auto &[key, entry] : entries.items())
-    if (entry.contains("pattern_description"))
-      declarations.push_back({demangled(key), entry.at("default_value"), entry.at("documentation"),
-                              entry.at("pattern_description")});
-  return declarations;
-}
-
-/// Choices and truth values in the spelling that the pattern expects.
-std::string respelt(const std::string &value, const std::string &pattern)
-{
-  constexpr std::string_view selection = "[Selection ";
-  if (pattern.starts_with(selection))
-    for (const std::string &choice :
-         split(pattern.substr(selection.size(), pattern.size() - selection.size() - 1), '|'))
-      if (folded(choice) == folded(value))
-        return choice;
-  return pattern == "[Bool]" ? folded(value) : value;
-}
-
 std::uint64_t file_checksum(const std::filesystem::path &file)
 {
   std::ifstream stream(file, std::ios::binary);
@@ -77,21 +39,52 @@ std::string comma_hint(const std::string &value)
 {
   return value.find(',') == std::string::npos ? "" : " Write decimals with a point, not a comma.";
 }
-} // namespace
 
-std::vector<Declaration> declarations_of(const Model &model)
+bool is_spelt(const Declaration &declaration, const std::string &typed)
 {
-  const std::unique_ptr<Plugin> plugin(model.make(2));
-  ParameterHandler prm;
-  plugin->add_parameters(prm);
-  return declarations_in(prm);
+  return declaration.name == typed || declaration.aliases.contains(typed);
 }
+
+/// Letter case matters only where it tells two parameters of a model apart.
+bool is_meant(const Declaration &declaration, const std::vector<Declaration> &siblings,
+              const std::string &typed)
+{
+  const auto is_alike = [&](const auto &alias) { return folded(alias.first) == folded(typed); };
+  if (folded(declaration.name) != folded(typed) && std::ranges::none_of(declaration.aliases, is_alike))
+    return false;
+  return is_spelt(declaration, typed) ||
+         std::ranges::none_of(siblings, [&](const Declaration &other) { return is_spelt(other, typed); });
+}
+
+void warn_of_form(const Declaration &declaration, const Entry *typed, const std::string &full_name,
+                  const std::string &section_origin)
+{
+  if (typed == nullptr && declaration.is_required)
+    log::warning(section_origin, ": ", full_name, " has to be set, says its model. The run takes ",
+                 quote(declaration.default_value), '.');
+  for (const auto &[alias, is_deprecated] : declaration.aliases)
+    if (typed != nullptr && is_deprecated && typed->name != declaration.name &&
+        folded(alias) == folded(typed->name))
+      log::warning(typed->origin, ": ", quote(alias), " is a deprecated name of ", full_name,
+                   ". Use the new one.");
+}
+
+std::filesystem::path absolute_path(const Entry &entry, const std::string &typed)
+{
+  std::filesystem::path path = typed_path(entry.folder, typed);
+  if (std::error_code ignored;
+      typed.starts_with('$') && path == entry.folder / typed && !exists(path, ignored))
+    log::warning(entry.origin, ": ", quote(typed), " is taken letter by letter, as a case knows no variable ",
+                 "but $HOME. Write the path out, or let the shell fill it in on the command line.");
+  return absolute(path);
+}
+} // namespace
 
 Parameters::Parameters(const Section *typed, const std::string &path, const std::string &case_file, int dim)
     : section{"", typed != nullptr ? typed->origin : case_file, {}, {}}, section_path(path), dim(dim)
 {
   if (typed != nullptr)
-    section.entries = typed->entries;
+    section.entries = path.empty() ? typed->entries : nested_entries(*typed);
 }
 
 void Parameters::declare(const std::vector<Declaration> &declarations)
@@ -100,57 +93,27 @@ void Parameters::declare(const std::vector<Declaration> &declarations)
     take(declaration, declarations);
 }
 
-void Parameters::configure(Plugin &plugin)
+const Entry &Parameters::take(const Declaration &declaration, const std::vector<Declaration> &siblings)
 {
-  ParameterHandler prm;
-  plugin.add_parameters(prm);
-  for (const Declaration &declaration : declarations_in(prm))
-  {
-    const Entry &given = take(declaration, {});
-    if (given.value == declaration.default_value)
-      continue;
-    try
-    {
-      prm.set(declaration.name, respelt(given.value, declaration.pattern));
-    }
-    catch (const std::exception &)
-    {
-      reject(declaration.name, "expected ", declaration.pattern, '.', comma_hint(given.value));
-    }
-  }
-  plugin.initialize(*this);
-}
+  const std::string &name = declaration.name;
+  if (const auto earlier = std::ranges::find(taken, name, &Entry::name); earlier != taken.end())
+    return *earlier;
 
-std::unique_ptr<Plugin> Parameters::create(const std::string &kind, const std::string &default_model,
-                                           const std::string &selector)
-{
-  const std::string wanted = take({selector, default_model, ""}, {}).value;
-  std::vector<std::string> names;
-  for (const Model &model : models_of(kind))
+  const Entry *typed = nullptr;
+  for (const Entry &next : section.entries)
   {
-    names.push_back(model.name);
-    if (folded(model.name) != folded(wanted))
+    if (!is_meant(declaration, siblings, next.name))
       continue;
-    entry(selector).value = model.name;
-    std::unique_ptr<Plugin> plugin(model.make(dim));
-    configure(*plugin);
-    return plugin;
+    taken_as[next.name] = name;
+    if (typed == nullptr || next.origin == command_line)
+      typed = &next;
+    else if (typed->origin != command_line)
+      throw set_twice(next, *typed);
   }
-  reject(selector, "there is no such model. ", suggestion(wanted, names));
-}
-
-const Entry &Parameters::take(const Declaration &declaration, const std::vector<Declaration> &)
-{
-  const std::string &name = declaration.name, &default_value = declaration.default_value;
-  declared.emplace(name, declaration);
-  for (const Entry &earlier : taken)
-    if (earlier.name == name)
-      return earlier;
-  const Entry *typed = section.entry(name);
-  Entry &entry =
-      taken.emplace_back(typed != nullptr ? *typed : Entry{name, default_value, section.origin, {}});
-  entry.name = name;
-  return entry;
+  warn_of_form(declaration, typed, full_name(name), section.origin);
+  declared[name] = declaration;
+  return taken.emplace_back(typed != nullptr ? Entry{name, typed->value, typed->origin, typed->folder}
+                                             : Entry{name, declaration.default_value, section.origin, {}});
 }
 
 Entry &Parameters::entry(const std::string &name) const
@@ -255,7 +218,7 @@ Formula Parameters::formula(const std::string &name) const
 
 std::filesystem::path Parameters::path(const std::string &name) const
 {
-  std::filesystem::path absolute = std::filesystem::absolute(entry(name).folder / required(name));
+  std::filesystem::path absolute = absolute_path(entry(name), required(name));
   entry(name).value = absolute.string();
   return absolute;
 }
@@ -265,7 +228,7 @@ std::vector<std::filesystem::path> Parameters::paths(const std::string &name) co
   std::vector<std::string> absolute;
   for (const std::string &piece : split(value(name), ','))
     if (!piece.empty())
-      absolute.push_back(std::filesystem::absolute(entry(name).folder / piece).string());
+      absolute.push_back(absolute_path(entry(name), piece).string());
   entry(name).value = join(absolute);
   return {absolute.begin(), absolute.end()};
 }
@@ -289,9 +252,15 @@ std::string Parameters::full_name(const std::string &name) const
 
 std::string Parameters::place(const std::string &name) const
 {
-  const Entry *typed = section.entry(name);
-  const Entry &shown = typed != nullptr ? *typed : entry(name);
-  return text(shown.origin, ": ", full_name(name), " = ", quote(shown.value));
+  // The typed entry has the value before a path was made absolute.
+  const Entry *shown = declared.contains(name) ? nullptr : section.entry(name);
+  for (const Entry &typed : section.entries)
+    if (const auto as = taken_as.find(typed.name);
+        as != taken_as.end() && as->second == name && typed.origin == entry(name).origin)
+      shown = &typed;
+  if (shown == nullptr)
+    shown = &entry(name);
+  return text(shown->origin, ": ", full_name(name), " = ", quote(shown->value));
 }
 
 std::string Parameters::place() const
@@ -299,13 +268,34 @@ std::string Parameters::place() const
   return section.origin + ": " + section_path;
 }
 
+Section Parameters::used_section() const
+{
+  Section root;
+  for (Entry entry : taken)
+  {
+    Section *home = &root;
+    for (const std::string &subsection : declared.at(entry.name).subsections)
+    {
+      home = &open_child(*home, subsection, entry.origin, false);
+      entry.name.erase(0, subsection.size() + 1);
+    }
+    home->entries.push_back(std::move(entry));
+  }
+  return root;
+}
+
+std::vector<Entry> Parameters::ignored() const
+{
+  std::vector<Entry> entries = section.entries;
+  std::erase_if(entries, [&](const Entry &typed) { return taken_as.contains(typed.name); });
+  return entries;
+}
+
 std::vector<std::string> Parameters::unused() const
 {
   std::vector<std::string> names;
-  for (const Entry &typed : section.entries)
-    if (std::none_of(taken.begin(), taken.end(),
-                     [&](const Entry &entry) { return folded(entry.name) == folded(typed.name); }))
-      names.push_back(full_name(typed.name));
+  for (const Entry &typed : ignored())
+    names.push_back(full_name(typed.name));
   return names;
 }
 

@@ -1,8 +1,10 @@
 #include <splitwave/simulation/case.h>
 
+#include "base/ignored.h"
+#include "names.h"
+#include "unused.h"
+
 #include <splitwave/base/limits.h>
-#include <splitwave/base/log.h>
-#include <splitwave/simulation/schema.h>
 
 #include <algorithm>
 #include <set>
@@ -22,6 +24,7 @@ void Case::load_plugins(const Section &typed_case)
 Case::Case(Section typed_case) : typed(std::move(typed_case))
 {
   load_plugins(typed);
+  settle_slashes(typed);
   check_names(typed);
   const Parameters &top = open("");
   top.paths("Plugin libraries"); // Makes them absolute for case.prm.
@@ -54,9 +57,14 @@ Case::Case(Section typed_case) : typed(std::move(typed_case))
   solver = create<Solver>("Solver");
   read_output();
 
+  UnusedParameters unused(typed);
   for (const Used &section : used)
-    for (const std::string &name : section.parameters.unused())
-      log::info(name, " is unused: it belongs to another model.");
+  {
+    unused.add_those_of_other_models(section.section, section.instance, section.parameters);
+    if (section.section == "Solver" && !integrator->is_implicit())
+      unused.add_all(section.section, section.parameters, integrator_name + " solves no system");
+  }
+  unused.report();
 }
 
 Parameters &Case::open(const std::string &section, const Section *instance)
@@ -118,6 +126,8 @@ void Case::read_output()
   segy_interval = output.positive_or_auto("SEG-Y interval");
   if (writes_segy && receivers.empty())
     output.reject("SEG-Y", "there are no receivers to write.");
+  if (!writes_segy)
+    warn_if_set(output, "SEG-Y interval", "SEG-Y is false");
 
   const Parameters &checkpoint = open("Checkpoint");
   checkpoint_steps = checkpoint.whole("Steps", 0, static_cast<int>(limits::steps));
@@ -142,7 +152,9 @@ std::string Case::print() const
     Section *target = section.section.empty() ? &root : &root.children.back();
     if (!section.instance.empty())
       target = &target->children.emplace_back(Section{section.instance, "", {}, {}});
-    target->entries = section.parameters.used();
+    Section values = section.parameters.used_section();
+    target->entries = std::move(values.entries);
+    std::ranges::move(values.children, std::back_inserter(target->children));
   }
   return "# Every value of a run of Splitwave " SPLITWAVE_VERSION ". Running this file repeats it.\n" +
          print_case(root);

@@ -1,3 +1,5 @@
+#include "base/ignored.h"
+
 #include <splitwave/base/parameter_handler.h>
 #include <splitwave/solvers/methods.h>
 
@@ -47,14 +49,24 @@ public:
   bool takes_distributed_systems() const override { return true; }
 };
 
-class KluSolver : public Solver
+class FactoringSolver : public Solver
+{
+public:
+  void initialize(const Parameters &parameters) override
+  {
+    Solver::initialize(parameters);
+    warn_if_set(parameters, "Tolerance", "this solver does not iterate");
+  }
+};
+
+class KluSolver : public FactoringSolver
 {
 public:
   std::unique_ptr<Inverse> prepare(LinearSystem system) const override { return methods::klu(system); }
   double bytes_per_entry(int dim, double n_cells) const override { return 24 + 24 * fill_in(dim, n_cells); }
 };
 
-class CholeskySolver : public Solver
+class CholeskySolver : public FactoringSolver
 {
 public:
   std::unique_ptr<Inverse> prepare(LinearSystem system) const override { return methods::cholesky(system); }

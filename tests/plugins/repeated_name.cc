@@ -6,4 +6,9 @@ public:
   double at(double) const override { return 0; }
 };
 
-SPLITWAVE_REGISTER(Wavelet, Silence, "ricker", "A name that is taken.");
+class Quiet : public Silence
+{
+};
+
+SPLITWAVE_REGISTER(Wavelet, Silence, "silence", "s = 0.");
+SPLITWAVE_REGISTER(Wavelet, Quiet, "Silence", "A name that is taken.");

@@ -105,7 +105,8 @@ def test_slow_growth_is_caught():
 def test_resonance_is_not_taken_for_growth(integrator):
     run = Run(SQUARE | {"Initial values/U": 0, "Sources/f/Model": "formula", "Sources/f/Value": "cos(pi*x)",
                         "Sources/f/Wavelet": "formula", "Sources/f/Signal": "(t > 1) * cos(pi*t)", "Time/End": 41,
-                        "Integrator/Model": integrator, "Partition/Subdomains": 4, "Integrator/Overlap": 2})
+                        "Integrator/Model": integrator, "Partition/Subdomains": 4,
+                        "Integrator/Overlap": 2 if integrator == "domain splitting" else None})
     assert run.errors == "" and run["energy"] == pytest.approx(40**2 / 16, rel=0.02)
 
 
