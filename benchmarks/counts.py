@@ -19,8 +19,8 @@ BOX: Settings = {"Mesh/Model": "box", "Mesh/Upper": "1, 1", "Mesh/Cells": "8, 8"
 Case = tuple[str, Settings]
 
 
-def section(name: str, bodies: Iterable[str]) -> str:
-    instances = "".join(f"subsection n{k}\n{body}\nend\n" for k, body in enumerate(bodies))
+def section(name: str, bodies: Iterable[str], prefix: str = "n") -> str:
+    instances = "".join(f"subsection {prefix}{k + 1}\n{body}\nend\n" for k, body in enumerate(bodies))
     return f"subsection {name}\n{instances}end\n"
 
 
@@ -28,9 +28,9 @@ def positions(count: int) -> list[str]:
     return [f"set Position = {x}, {y}" for x, y in np.random.default_rng(0).uniform(0.1, 0.9, (count, 2))]
 
 
-def materials(count: int) -> Case:
-    """A strip of squares, each a physical group."""
-    names = [f'2 {k + 1} "n{k}"' for k in range(count)]
+def materials(count: int, prefix: str = "") -> Case:
+    """A strip of squares, each a physical group. Without a prefix for their names, they go by number."""
+    names = [f'2 {k + 1} "{prefix}{k + 1}"' for k in range(count) if prefix]
     nodes = [f"{2 * k + y + 1} {k} {y} 0" for k in range(count + 1) for y in (0, 1)]
     cells = [f"{2 * k + half + 1} 2 2 {k + 1} {k + 1} " + " ".join(str(2 * k + half + corner) for corner in (1, 2, 3))
              for k, half in itertools.product(range(count), (0, 1))]
@@ -39,7 +39,11 @@ def materials(count: int) -> Case:
         lines += [f"${title}", str(len(rows)), *rows, f"$End{title}"]
     (FOLDER / "strip.msh").write_text("\n".join(lines) + "\n")
     speeds = (f"set Speed = {1 + k / count}" for k in range(count))
-    return section("Materials", speeds), {"Mesh/File": FOLDER / "strip.msh"}
+    return section("Materials", speeds, prefix), {"Mesh/File": FOLDER / "strip.msh"}
+
+
+def named_materials(count: int) -> Case:
+    return materials(count, "n")
 
 
 def sources(count: int) -> Case:
@@ -66,9 +70,12 @@ def main() -> None:
     prepare()
     FOLDER.mkdir(parents=True, exist_ok=True)
     rows = []
-    for make, count in (materials, 1500), (sources, 1500), (receivers, 1500), (snapshots, 300):
+    kinds: dict[Callable[[int], Case], int] = {materials: 1500, named_materials: 1500, sources: 1500, receivers: 1500,
+                                               snapshots: 300}
+    for make, count in kinds.items():
         few, many = seconds(make, count), seconds(make, 10 * count)
-        rows.append([make.__name__, f"{count} to {10 * count}", many[0] / few[0], many[1] / few[1], sum(many)])
+        rows.append([make.__name__.replace("_", " "), f"{count} to {10 * count}",
+                     many[0] / few[0], many[1] / few[1], sum(many)])
     print(markdown(["of", "count", "set-up, ratio", "steps and output, ratio", "the larger run, s"], rows))
 
 
