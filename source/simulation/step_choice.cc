@@ -1,5 +1,7 @@
 #include <splitwave/simulation/step_choice.h>
 
+#include "simulation/checks/checks.h"
+
 #include <splitwave/base/limits.h>
 #include <splitwave/base/log.h>
 #include <splitwave/base/parallel.h>
@@ -15,6 +17,33 @@ constexpr double fewest_steps_per_period = 20;
 
 /// A cell's longest edge counts as `degree` points.
 constexpr double fewest_points_per_wavelength = 5;
+
+void check_resolution(const Case &run, const Mesh &mesh, const Pitch &pitch, double tau)
+{
+  const double frequency = pitch.frequency;
+  if (tau * frequency * fewest_steps_per_period > 1)
+    log::warning("The step is too coarse for the frequency ", frequency, ": a period has ",
+                 rounded_down(1 / (tau * frequency)), " steps. Set Time/Step to ",
+                 rounded_down(1 / (steps_per_period * frequency)), '.', pitch.origin);
+
+  struct Coarsest
+  {
+    double points;
+    Position place;
+  } coarsest{HUGE_VAL, {}};
+  for (const Cell &cell : mesh.owned())
+    if (const double points =
+            std::sqrt(cell.kappa / cell.mass) / frequency * run.scheme.degree / diameter(cell, mesh.dim);
+        points < coarsest.points)
+      coarsest = {points, centre(cell, mesh.dim)};
+  coarsest =
+      parallel::best(coarsest, [](const Coarsest &a, const Coarsest &b) { return a.points < b.points; });
+  if (coarsest.points < fewest_points_per_wavelength)
+    log::warning("The mesh is too coarse for the frequency ", frequency, ": at ",
+                 describe(coarsest.place, mesh.dim), " a wavelength has ", rounded_down(coarsest.points),
+                 " points, and needs ", fewest_points_per_wavelength,
+                 " or more. Refine it, or raise Discretization/Degree.", pitch.origin);
+}
 } // namespace
 
 Clock choose_clock(const Case &run, const Layout &layout, const StepLimit &limit)
@@ -45,30 +74,12 @@ void warn_of_risks(const Case &run, const Mesh &mesh, const StepLimit &limit, do
                  ", so the run may be unstable. It is set by ", limit.cause, ". ",
                  run.integrator->remedy(tau));
 
-  const double frequency = run.physics.frequency();
-  if (frequency == 0)
-    return;
-  if (tau * frequency * fewest_steps_per_period > 1)
-    log::warning("The step is too coarse for the frequency ", frequency, ": a period has ",
-                 rounded_down(1 / (tau * frequency)), " steps. Set Time/Step to ",
-                 rounded_down(1 / (steps_per_period * frequency)), '.');
-
-  struct Coarsest
-  {
-    double points;
-    Position place;
-  } coarsest{HUGE_VAL, {}};
-  for (const Cell &cell : mesh.owned())
-    if (const double points =
-            std::sqrt(cell.kappa / cell.mass) / frequency * run.scheme.degree / diameter(cell, mesh.dim);
-        points < coarsest.points)
-      coarsest = {points, centre(cell, mesh.dim)};
-  coarsest =
-      parallel::best(coarsest, [](const Coarsest &a, const Coarsest &b) { return a.points < b.points; });
-  if (coarsest.points < fewest_points_per_wavelength)
-    log::warning("The mesh is too coarse for the frequency ", frequency, ": at ",
-                 describe(coarsest.place, mesh.dim), " a wavelength has ", rounded_down(coarsest.points),
-                 " points, and needs ", fewest_points_per_wavelength,
-                 " or more. Refine it, or raise Discretization/Degree.");
+  const Lining lining(*run.physics.layer, mesh.bounds, mesh.dim);
+  const Drive drive(run, mesh, lining);
+  check_motion(run, drive);
+  if (const Pitch pitch = check_wavelets(run, drive); pitch.frequency > 0)
+    check_resolution(run, mesh, pitch, tau);
+  check_places(run, mesh, lining, drive);
+  check_layer(run, mesh, lining, drive);
 }
 } // namespace splitwave

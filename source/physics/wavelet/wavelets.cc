@@ -1,7 +1,8 @@
+#include "physics/wavelet/samples.h"
+
 #include <splitwave/base/limits.h>
 #include <splitwave/base/parameter_handler.h>
 #include <splitwave/base/table.h>
-#include <splitwave/physics/wavelet/interface.h>
 
 #include <numbers>
 
@@ -16,7 +17,7 @@ public:
 };
 
 /// A bell around its delay, or a function derived from one.
-class Pulse : public Wavelet
+class Pulse : public TimedWavelet
 {
 public:
   void add_parameters(ParameterHandler &prm) override
@@ -32,6 +33,11 @@ public:
   }
 
   double frequency() const override { return peak_frequency; }
+
+  std::optional<TimeSpan> support() const override
+  {
+    return TimeSpan{delay - 2 / peak_frequency, delay + 2 / peak_frequency};
+  }
 
 protected:
   double q(double t) const { return std::pow(pi * peak_frequency * (t - delay), 2); }
@@ -53,7 +59,7 @@ public:
   double at(double t) const override { return std::exp(-q(t)); }
 };
 
-class ToneBurst : public Wavelet
+class ToneBurst : public TimedWavelet
 {
 public:
   void add_parameters(ParameterHandler &prm) override
@@ -79,6 +85,7 @@ public:
   }
 
   double frequency() const override { return tone; }
+  std::optional<TimeSpan> support() const override { return TimeSpan{delay, delay + n_cycles / tone}; }
 
 private:
   double tone = 0;
@@ -87,7 +94,7 @@ private:
 };
 
 /// A wavelet of the user's own, whose frequency only the user knows.
-class OwnWavelet : public Wavelet
+class OwnWavelet : public TimedWavelet
 {
 public:
   void add_parameters(ParameterHandler &prm) override
@@ -135,7 +142,11 @@ class SampledWavelet : public OwnWavelet
 public:
   void add_parameters(ParameterHandler &prm) override
   {
-    declare(prm, "File", "", "A text file with two columns: rising times, and values.");
+    declare(prm, "File", "", "A text file with two columns: rising times, and values. Or the values alone.");
+    declare(prm, "Interval", "",
+            "The time between the samples of a file of values alone. The first is at 0.");
+    declare(prm, "Time scale", "", "Multiplies the times, as 0.001 does for a file in ms. 1, if left out.");
+    declare(prm, "Delay", "", "Is added to the times, after `Time scale`. 0, if left out.");
     OwnWavelet::add_parameters(prm);
   }
 
@@ -144,19 +155,22 @@ public:
     OwnWavelet::initialize(parameters);
     const std::string file = parameters.input_file("File");
     const Table table = parse_table(read_bytes(file, limits::data_bytes), file);
-    if (table.n_columns != 2 || table.lines.size() < 2)
-      throw InputError(file, ':', table.lines.front(),
-                       ": a wavelet needs 2 columns, time and value, and 2 rows or more. ", "This has ",
-                       table.n_columns, " and ", table.lines.size(), '.');
-    for (std::size_t row = 0; row < table.lines.size(); ++row)
-    {
-      if (row > 0 && table.values[2 * row] <= times.back())
-        throw InputError(file, ':', table.lines[row], ": the time ", table.values[2 * row],
-                         " does not come after ", times.back(), ". Times must rise.");
-      times.push_back(table.values[2 * row]);
-      values.push_back(table.values[2 * row + 1]);
-    }
+    if (is_given(parameters, "Interval"))
+      take_values(table, parameters);
+    else
+      take_rows(table, file);
+
+    const double scale = is_given(parameters, "Time scale") ? parameters.positive("Time scale") : 1;
+    const double delay = is_given(parameters, "Delay") ? parameters.number("Delay") : 0;
+    for (double &time : times)
+      time = scale * time + delay;
+    if (!std::isfinite(times.back() - times.front()) ||
+        std::adjacent_find(times.begin(), times.end()) != times.end())
+      parameters.reject("File", "its times overflow or run together. Check Interval, Time scale and Delay.");
   }
+
+  std::optional<TimeSpan> support() const override { return TimeSpan{times.front(), times.back()}; }
+  bool is_recorded() const override { return true; }
 
   double at(double t) const override
   {
@@ -168,6 +182,47 @@ public:
   }
 
 private:
+  /// A source or a boundary is configured before its wavelet, and keeps a parameter that it has declared.
+  static bool is_given(const Parameters &parameters, const std::string &name)
+  {
+    const auto find = [&](const std::string &wanted)
+    {
+      return std::find_if(parameters.used().begin(), parameters.used().end(),
+                          [&](const Entry &entry) { return folded(entry.name) == folded(wanted); });
+    };
+    return parameters.has(name) && find(name) > find("Wavelet");
+  }
+
+  void take_values(const Table &table, const Parameters &parameters)
+  {
+    const double interval = parameters.positive("Interval");
+    if (table.n_columns > 1 && table.lines.size() > 1)
+      parameters.reject("Interval", "it is for a file of values alone, and this has ", table.n_columns,
+                        " columns. If the first holds the times, remove Interval.");
+    if (table.values.size() < 2)
+      parameters.reject("File", "a wavelet needs 2 values or more.");
+    values = table.values;
+    for (std::size_t k = 0; k < values.size(); ++k)
+      times.push_back(static_cast<double>(k) * interval);
+  }
+
+  void take_rows(const Table &table, const std::string &file)
+  {
+    if (table.n_columns != 2 || table.lines.size() < 2)
+      throw InputError(file, ':', table.lines.front(),
+                       ": a wavelet needs 2 columns, time and value, and 2 rows or more. ", "This has ",
+                       table.n_columns, " and ", table.lines.size(),
+                       ". For values alone, set Interval to the time between them.");
+    for (std::size_t row = 0; row < table.lines.size(); ++row)
+    {
+      if (row > 0 && table.values[2 * row] <= times.back())
+        throw InputError(file, ':', table.lines[row], ": the time ", table.values[2 * row],
+                         " does not come after ", times.back(), ". Times must rise.");
+      times.push_back(table.values[2 * row]);
+      values.push_back(table.values[2 * row + 1]);
+    }
+  }
+
   std::vector<double> times;
   std::vector<double> values;
 };
