@@ -13,6 +13,9 @@ constexpr double most_intervals = 1 << 20;
 /// Where a wavelet that has shown nothing yet is given up.
 constexpr std::size_t most_silent_intervals = 1 << 16;
 
+/// As sin(t)/t has at 0.
+constexpr std::size_t most_failures = 4;
+
 /// The relative error of straight lines between the samples. A sine then has 16 or more to a period.
 constexpr double tolerance = 0.02;
 
@@ -82,13 +85,15 @@ WaveletSamples::WaveletSamples(const Wavelet &wavelet, TimeSpan span) : start(sp
   {
     interval = span.length() / static_cast<double>(n);
     values.clear();
+    std::size_t n_failures = 0;
     for (std::size_t k = 0; k <= n; ++k)
     {
       const double value = value_or_nan(wavelet, time(k));
-      is_finite = is_finite && std::isfinite(value);
+      n_failures += std::isfinite(value) ? 0 : 1;
       values.push_back(std::isfinite(value) ? value : k > 0 ? values.back() : 0);
     }
-    if (2 * static_cast<double>(n) > most_intervals || (!is_finite && peak() == 0) || follows(*this, wavelet))
+    is_finite = n_failures <= most_failures;
+    if (!is_finite || 2 * static_cast<double>(n) > most_intervals || follows(*this, wavelet))
       return;
   }
 }

@@ -15,7 +15,7 @@ struct TimeSpan
   double length() const { return last - first; }
 };
 
-/// A wavelet that may be asked for times before 0, as a plugin may not, and that may know when it plays.
+/// A wavelet that may be asked for times outside the run, as a plugin may not, and may know when it plays.
 class TimedWavelet : public Wavelet
 {
 public:
@@ -47,7 +47,7 @@ struct WaveletSamples
   double interval = 0;
   std::vector<double> values;
 
-  /// If not, the wavelet has failed at some times, where the value before stands in.
+  /// If not, the wavelet has failed at more than a few times. There the value before stands in.
   bool is_finite = true;
 };
 } // namespace splitwave

@@ -9,9 +9,11 @@
 
 namespace splitwave
 {
-/// The largest magnitude of a boundary's or a source's value, without its wavelet.
+/// The largest magnitude of an initial value, or of a boundary's or a source's without its wavelet.
 struct Strength
 {
+  void take(double size, const Position &x, const Lining &lining);
+
   double anywhere = 0;
   double in_layer = 0;
 };
@@ -22,7 +24,10 @@ struct Drive
   /// Collective.
   Drive(const Case &run, const Mesh &mesh, const Lining &lining);
 
-  bool starts_at_rest;
+  bool starts_at_rest() const { return initial_u.anywhere == 0 && initial_v.anywhere == 0; }
+
+  Strength initial_u;
+  Strength initial_v;
   std::vector<Strength> boundaries; ///< In the order of Physics.
   std::vector<Strength> sources;
 };
@@ -37,7 +42,7 @@ struct Pitch
 /// Warns of wavelets that the run cuts or misses, and returns the highest frequency among all.
 Pitch check_wavelets(const Case &run, const Drive &drive);
 
-/// Warns of a wavelet that multiplies zero, and of a case in which nothing moves.
+/// Warns of a wavelet that multiplies zero, and of values that are zero all over the mesh.
 void check_motion(const Case &run, const Drive &drive);
 
 /// Collective. Warns of sources, receivers and driven sides in places where they cannot work.

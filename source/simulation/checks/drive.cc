@@ -29,9 +29,7 @@ public:
           size = std::max(size, magnitude(data, x, end * (k + std::numbers::phi - 1) / n_times));
       else
         size = magnitude(data, x, 0);
-      strength.anywhere = std::max(strength.anywhere, size);
-      if (size > strength.in_layer && lining.holds(x))
-        strength.in_layer = size;
+      strength.take(size, x, lining);
     }
   }
 
@@ -96,23 +94,39 @@ std::vector<Strength> source_strengths(const Case &run, const Mesh &mesh, const 
   return strengths;
 }
 
-bool is_zero(const Formula &formula, const Mesh &mesh, const Rule &rule)
+/// A constant is no wave, so it does not count as lying in the layer.
+Strength initial_strength(const Formula &formula, const Mesh &mesh, const Lining &lining, const Rule &rule)
 {
   if (!formula.depends_on_space())
-    return formula({}) == 0;
+    return {std::abs(formula({})), 0};
+  Strength strength;
   for (const Cell &cell : mesh.owned())
+  {
+    if (lining.is_empty() && strength.anywhere > 0) // Nothing more will be asked of it.
+      break;
     for (const Barycentric &lambda : rule.points)
-      if (formula(point_at(cell, lambda)) != 0)
-        return false;
-  return true;
+    {
+      const Position x = point_at(cell, lambda);
+      strength.take(std::abs(formula(x)), x, lining);
+    }
+  }
+  return {parallel::max(strength.anywhere), parallel::max(strength.in_layer)};
 }
 } // namespace
+
+void Strength::take(double size, const Position &x, const Lining &lining)
+{
+  anywhere = std::max(anywhere, size);
+  if (size > in_layer && lining.holds(x))
+    in_layer = size;
+}
 
 Drive::Drive(const Case &run, const Mesh &mesh, const Lining &lining)
 {
   const Gauge gauge(run, lining);
   const Rule rule = simplex_rule(mesh.dim, 2 * run.scheme.degree + 2);
-  starts_at_rest = !parallel::any(!is_zero(run.initial_u, mesh, rule) || !is_zero(run.initial_v, mesh, rule));
+  initial_u = initial_strength(run.initial_u, mesh, lining, rule);
+  initial_v = initial_strength(run.initial_v, mesh, lining, rule);
   boundaries = boundary_strengths(run, mesh, gauge);
   sources = source_strengths(run, mesh, gauge, rule);
 }
@@ -125,7 +139,8 @@ bool is_driven(const Cell &cell, int face, const Physics &physics, const Drive &
 
 void check_motion(const Case &run, const Drive &drive)
 {
-  bool moves = !drive.starts_at_rest;
+  bool moves = !drive.starts_at_rest();
+  bool was_meant_to = run.initial_u.depends_on_space() || run.initial_v.depends_on_space();
   Findings without_value;
   for_each_data(run.physics, drive,
                 [&]<class Kind>(const Instance<Kind> &data, const Strength &strength)
@@ -136,15 +151,18 @@ void check_motion(const Case &run, const Drive &drive)
                     return;
                   }
                   if constexpr (std::is_same_v<Kind, AnySource>)
+                  {
                     if (!data.model->points().empty()) // An amplitude of 0 mutes it on purpose.
                       return;
+                    was_meant_to = true;
+                  }
                   if (WaveletSamples(*data.wavelet, {0, run.end}).variation() > 0)
                     without_value.add(data.place,
                                       ": its wavelet has no effect, since it multiplies a value of 0. ",
                                       "Set a Value that is not 0 there, in a model that takes one.");
                 });
   without_value.warn();
-  if (!moves)
+  if (was_meant_to && !moves)
     log::warning(
         "Nothing ever moves: the initial values, the sources and the boundary values are 0 all over ",
         "the mesh, and so is every result. Give one of them a value, in the mesh's coordinates.");

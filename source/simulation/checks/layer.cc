@@ -114,7 +114,8 @@ Position rounded_normal(const Wall &wall)
 
 /// Collective. Keeps the walls that have no mesh beyond them. The others belong to obstacles, which should
 /// reflect.
-void keep_outermost(std::vector<Wall> &chosen, const std::vector<Wall> &walls, double tolerance)
+void keep_outermost(std::vector<Wall> &chosen, const std::vector<Wall> &walls, double tolerance,
+                    double diagonal)
 {
   std::map<Position, std::size_t> directions;
   for (const Wall &wall : chosen)
@@ -139,11 +140,13 @@ void keep_outermost(std::vector<Wall> &chosen, const std::vector<Wall> &walls, d
                 [&](const Wall &wall)
                 {
                   const Position normal = rounded_normal(wall);
-                  return dot(normal, wall.centre) < reach[directions[normal]] - tolerance;
+                  const double from_rounding = norm(normal - wall.normal) * diagonal / 2;
+                  return dot(normal, wall.centre) < reach[directions[normal]] - tolerance - from_rounding;
                 });
 }
 
-void check_rim(const std::vector<Wall> &walls, const Case &run, const Lining &lining, const Drive &drive)
+void check_rim(const std::vector<Wall> &walls, const Case &run, const Box &bounds, const Lining &lining,
+               const Drive &drive)
 {
   double thinnest = HUGE_VAL;
   for (int side = 0; side < 2 * run.dim; ++side)
@@ -152,7 +155,7 @@ void check_rim(const std::vector<Wall> &walls, const Case &run, const Lining &li
   std::vector<Wall> bare;
   std::copy_if(walls.begin(), walls.end(), std::back_inserter(bare),
                [&](const Wall &wall) { return is_bare(wall, run, lining, drive); });
-  keep_outermost(bare, walls, thinnest / 4);
+  keep_outermost(bare, walls, thinnest / 4, norm(bounds.extent()));
 
   Position first{HUGE_VAL, HUGE_VAL, HUGE_VAL};
   for (const Wall &wall : bare)
@@ -171,6 +174,6 @@ void check_layer(const Case &run, const Mesh &mesh, const Lining &lining, const 
     return;
   const std::vector<Wall> walls = walls_of(mesh);
   check_thickness(walls, lining, mesh.dim);
-  check_rim(walls, run, lining, drive);
+  check_rim(walls, run, mesh.bounds, lining, drive);
 }
 } // namespace splitwave

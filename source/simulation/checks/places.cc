@@ -45,6 +45,8 @@ std::vector<double> find_silenced(const std::vector<Spot> &spots, const Case &ru
   rim.dim = mesh.dim;
   std::copy_if(mesh.owned().begin(), mesh.owned().end(), std::back_inserter(rim.cells),
                [](const Cell &cell) { return cell.is_dirichlet != decltype(cell.is_dirichlet){}; });
+  rim.n_owned = rim.n_cells();
+  rim.bounds = mesh.bounds;
   const Locator in_rim(rim), in_mesh(mesh);
 
   const auto touches = [&](const Spot &spot, const Hit &hit)
@@ -107,15 +109,17 @@ void check_places(const Case &run, const Mesh &mesh, const Lining &lining, const
 {
   check_points(run, mesh, lining, drive);
   Findings damped;
+  const auto check = [&](const std::string &place, const Strength &strength)
+  {
+    if (strength.in_layer > most_in_layer * strength.anywhere)
+      damped.add(place, ": its value reaches into the absorbing layer, which damps and bends ",
+                 "the wave that starts there. Let the value fall to 0 before the layer, or take ",
+                 "the sides that it touches out of the layer.");
+  };
   for_each_data(run.physics, drive,
-                [&](const auto &data, const Strength &strength)
-                {
-                  if (strength.in_layer > most_in_layer * strength.anywhere)
-                    damped.add(
-                        data.place, ": its value reaches into the absorbing layer, which damps and bends ",
-                        "the wave that starts there. Let the value fall to 0 before the layer, or take ",
-                        "the sides that it touches out of the layer.");
-                });
+                [&](const auto &data, const Strength &strength) { check(data.place, strength); });
+  check(run.place("Initial values", "U"), drive.initial_u);
+  check(run.place("Initial values", "V"), drive.initial_v);
   damped.warn();
 }
 } // namespace splitwave

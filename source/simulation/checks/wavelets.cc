@@ -17,6 +17,11 @@ constexpr double least_seen = 1e-4;
 constexpr double edge_level = 0.1;
 constexpr double ricker_edge = 2.21;
 
+bool is_timed(const Wavelet &wavelet)
+{
+  return dynamic_cast<const TimedWavelet *>(&wavelet) != nullptr;
+}
+
 bool is_recorded(const Wavelet &wavelet)
 {
   const auto *timed = dynamic_cast<const TimedWavelet *>(&wavelet);
@@ -36,7 +41,7 @@ std::string unit_hint(const Wavelet &wavelet)
 std::optional<double> early_start(const Wavelet &wavelet, const WaveletSamples &played, double end)
 {
   const std::optional<TimeSpan> support = support_of(wavelet);
-  if (dynamic_cast<const TimedWavelet *>(&wavelet) == nullptr || (support && support->first >= 0))
+  if (!is_timed(wavelet) || (support && support->first >= 0))
     return std::nullopt;
   const WaveletSamples lost(wavelet, {support ? support->first : -4 * end, 0});
   const double peak = std::max(lost.peak(), played.peak());
@@ -50,10 +55,10 @@ std::optional<double> early_start(const Wavelet &wavelet, const WaveletSamples &
   return lost.time(k);
 }
 
-/// Whether a pulse is well under way at t = 0. A tone or a step that is switched on then is no pulse.
+/// Whether a pulse is well under way when it starts. A tone or a step that is switched on then is no pulse.
 bool starts_with_a_jump(const WaveletSamples &played)
 {
-  return played.start == 0 && std::abs(played.values.front()) > most_lost * played.peak() &&
+  return std::abs(played.values.front()) > most_lost * played.peak() &&
          played.peak(0.9, 1) < died_away * played.peak();
 }
 
@@ -69,7 +74,7 @@ std::optional<double> late_peak(const Wavelet &wavelet, const WaveletSamples &pl
     const bool is_missed = played.peak() < (is_far_longer ? most_lost : least_seen) * later.peak();
     return is_missed ? std::optional(later.peak_time()) : std::nullopt;
   }
-  if (played.peak() > std::abs(played.values.back()))
+  if (!is_timed(wavelet) || played.peak() > std::abs(played.values.back()))
     return std::nullopt;
   for (const double factor : {4, 64, 4096})
     if (const WaveletSamples later(wavelet, {end, factor * end});
@@ -82,7 +87,10 @@ std::optional<double> late_peak(const Wavelet &wavelet, const WaveletSamples &pl
 /// run.
 double measured_frequency(const Wavelet &wavelet, const WaveletSamples &played, double end)
 {
-  if (played.variation() < 1.5 * played.peak())
+  const std::optional<TimeSpan> support = support_of(wavelet);
+  const double jumps =
+      support && support->last < end ? std::abs(played.values.front()) + std::abs(played.values.back()) : 0;
+  if (played.variation() + jumps < 1.5 * played.peak())
     return 0;
   const WaveletSpectrum spectrum(wavelet, end);
   const double frequency =
@@ -104,14 +112,14 @@ Pitch check_wavelets(const Case &run, const Drive &drive)
     const bool has_delay = support_of(wavelet).has_value();
 
     // Initial values may hold the field that the earlier part of a formula has made.
-    const bool needs_its_start = has_delay || drive.starts_at_rest;
+    const bool needs_its_start = has_delay || drive.starts_at_rest();
     if (const std::optional<double> start = early_start(wavelet, played, run.end); start && needs_its_start)
       cut.add(data.place, ": the run starts at t = 0, and cuts off what its wavelet plays before that. ",
               has_delay ? "Raise Delay by " : "Delay it by ", rounded_down(-1.01 * *start), " or more.");
-    else if (starts_with_a_jump(played) && drive.starts_at_rest)
-      cut.add(data.place, ": its wavelet jumps to ", played.values.front(),
-              " at t = 0, as if its start were cut ",
-              "off, and no mesh resolves a jump. Delay the pulse, and let it rise from 0.");
+    else if (starts_with_a_jump(played) && (drive.starts_at_rest() || played.start > 0))
+      cut.add(data.place, ": its wavelet jumps to ", played.values.front(), " at t = ", played.start,
+              ", as if its start were cut off, and no mesh resolves a jump. ",
+              "Delay the pulse, and let it rise from 0.");
     else if (const std::optional<double> peak = late_peak(wavelet, played, run.end))
       late.add(data.place, ": its wavelet never fires before End = ", run.end,
                ". It peaks at t = ", rounded_down(*peak), ". Raise Time/End, or ",
