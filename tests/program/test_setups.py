@@ -7,7 +7,7 @@ from harness import Run, box
 
 MEDIUM = {"Materials/default/Speed": 1, "Integrator/Model": "leapfrog", "Time/End": 3}
 SURFACE = {"Boundaries/top/Model": "dirichlet"}
-EVERYWHERE = pytest.mark.parametrize("dim, ranks", [(2, 1), (3, 3)])
+EVERYWHERE = pytest.mark.parametrize("dim, ranks", [(2, 1), (3, 2)])
 
 
 def point(dim, along, height):

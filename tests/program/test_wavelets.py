@@ -103,6 +103,11 @@ def test_ordinary_signals_get_no_warning(signal):
     assert warning(formula(signal)) == ""
 
 
+@pytest.mark.parametrize("end", [0.35, 0.5, 0.6, 0.75])
+def test_end_within_a_pulse_does_not_sharpen_it(end):
+    assert warning(from_file(TIMES, PULSE) | {"Time/End": end}) == ""
+
+
 def test_wavelet_of_a_boundary():
     side = {"Boundaries/left/Value": 1, "Boundaries/left/Wavelet": "ricker", "Boundaries/left/Frequency": 2}
     case = shot(Frequency=2) | side

@@ -44,7 +44,8 @@ std::optional<double> early_start(const Wavelet &wavelet, const WaveletSamples &
   if (!is_timed(wavelet) || (support && support->first >= 0))
     return std::nullopt;
   const WaveletSamples lost(wavelet, {support ? support->first : -4 * end, 0});
-  const double peak = std::max(lost.peak(), played.peak());
+  const double peak =
+      support ? WaveletSamples(wavelet, *support).peak() : std::max(lost.peak(), played.peak());
   const bool is_pulse = support || (lost.is_finite && lost.peak(0, 0.25) < died_away * peak &&
                                     (played.peak(0.9, 1) < died_away * peak || played.peak_time() < end / 2));
   if (!is_pulse || !(lost.peak() > most_lost * peak))
@@ -83,19 +84,32 @@ std::optional<double> late_peak(const Wavelet &wavelet, const WaveletSamples &pl
   return std::nullopt;
 }
 
-/// The frequency of a Ricker wavelet that is as hard to resolve. 0 for a ramp, or for a swell as slow as the
-/// run.
+/// The frequency of a Ricker wavelet that is as hard to resolve as what is played up to a time.
+double equivalent_frequency(const Wavelet &wavelet, double end)
+{
+  const WaveletSpectrum spectrum(wavelet, end);
+  return std::max(spectrum.main_frequency(), spectrum.band(edge_level).highest / ricker_edge);
+}
+
+/// 0 for a ramp, or for a swell as slow as the run.
 double measured_frequency(const Wavelet &wavelet, const WaveletSamples &played, double end)
 {
   const std::optional<TimeSpan> support = support_of(wavelet);
-  const double jumps =
-      support && support->last < end ? std::abs(played.values.front()) + std::abs(played.values.back()) : 0;
+  const bool is_over = support && support->last < end;
+  const double jumps = is_over ? std::abs(played.values.front()) + std::abs(played.values.back()) : 0;
   if (played.variation() + jumps < 1.5 * played.peak())
     return 0;
-  const WaveletSpectrum spectrum(wavelet, end);
-  const double frequency =
-      std::max(spectrum.main_frequency(), spectrum.band(edge_level).highest / ricker_edge);
-  return frequency * end > 2 ? rounded_down(frequency) : 0;
+  double frequency = equivalent_frequency(wavelet, end), fewest_periods = 2;
+
+  // The flank of a pulse that the end cuts short looks sharper than the pulse is.
+  if (!is_over && played.peak(0.75, 1) > died_away * played.peak() && frequency * end < 12)
+  {
+    if (is_timed(wavelet))
+      frequency = std::min(frequency, equivalent_frequency(wavelet, 8 * end));
+    else
+      fewest_periods = 12;
+  }
+  return frequency * end > fewest_periods ? rounded_down(frequency) : 0;
 }
 } // namespace
 
