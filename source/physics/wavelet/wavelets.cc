@@ -145,8 +145,8 @@ public:
     declare(prm, "File", "", "A text file with two columns: rising times, and values. Or the values alone.");
     declare(prm, "Interval", "",
             "The time between the samples of a file of values alone. The first is at 0.");
-    declare(prm, "Time scale", "", "Multiplies the times, as 0.001 does for a file in ms. 1, if left out.");
-    declare(prm, "Delay", "", "Is added to the times, after `Time scale`. 0, if left out.");
+    declare(prm, "Time scale", "1", "Multiplies the times, as 0.001 does for a file in milliseconds.");
+    declare(prm, "Delay", "0", "Is added to the times, after `Time scale`.");
     OwnWavelet::add_parameters(prm);
   }
 
@@ -155,13 +155,12 @@ public:
     OwnWavelet::initialize(parameters);
     const std::string file = parameters.input_file("File");
     const Table table = parse_table(read_bytes(file, limits::data_bytes), file);
-    if (is_given(parameters, "Interval"))
+    if (parameters.has("Interval"))
       take_values(table, parameters);
     else
       take_rows(table, file);
 
-    const double scale = is_given(parameters, "Time scale") ? parameters.positive("Time scale") : 1;
-    const double delay = is_given(parameters, "Delay") ? parameters.number("Delay") : 0;
+    const double scale = parameters.positive("Time scale"), delay = parameters.number("Delay");
     for (double &time : times)
       time = scale * time + delay;
     if (!std::isfinite(times.back() - times.front()) ||
@@ -182,17 +181,6 @@ public:
   }
 
 private:
-  /// A source or a boundary is configured before its wavelet, and keeps a parameter that it has declared.
-  static bool is_given(const Parameters &parameters, const std::string &name)
-  {
-    const auto find = [&](const std::string &wanted)
-    {
-      return std::find_if(parameters.used().begin(), parameters.used().end(),
-                          [&](const Entry &entry) { return folded(entry.name) == folded(wanted); });
-    };
-    return parameters.has(name) && find(name) > find("Wavelet");
-  }
-
   void take_values(const Table &table, const Parameters &parameters)
   {
     const double interval = parameters.positive("Interval");
