@@ -28,6 +28,7 @@ include(contrib/cmake/dependencies.cmake)
 
 configure_file(include/splitwave/base/version.h.in include/splitwave/base/version.h)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*/*.cc)
+list(FILTER sources EXCLUDE REGEX "/source/mesh/helper/[^/]*$")
 file(GLOB kernel_sources source/kernels/*.cc)
 set_source_files_properties(${kernel_sources} PROPERTIES
   COMPILE_OPTIONS "-O3;-ffp-contract=fast" COMPILE_DEFINITIONS ${highway_definitions})
@@ -45,7 +46,14 @@ target_link_libraries(splitwave PUBLIC splitwave_deal_ii PRIVATE splitwave_libra
 add_executable(program source/main.cc)
 set_target_properties(program PROPERTIES OUTPUT_NAME splitwave)
 target_link_libraries(program PRIVATE splitwave Boost::program_options)
-set_target_properties(splitwave program PROPERTIES COMPILE_WARNING_AS_ERROR ${SPLITWAVE_WERROR})
+
+# Gmsh runs in a program of its own, which the library finds beside itself.
+add_executable(gmsh_helper source/mesh/helper/main.cc)
+set_target_properties(gmsh_helper PROPERTIES OUTPUT_NAME splitwave-gmsh RUNTIME_OUTPUT_DIRECTORY lib/splitwave)
+target_link_libraries(gmsh_helper PRIVATE ${gmsh_LIBRARY} nlohmann_json::nlohmann_json)
+add_dependencies(splitwave gmsh_helper)
+
+set_target_properties(splitwave program gmsh_helper PROPERTIES COMPILE_WARNING_AS_ERROR ${SPLITWAVE_WERROR})
 
 include(contrib/cmake/install.cmake)
 if(BUILD_TESTING)

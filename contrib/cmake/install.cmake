@@ -7,6 +7,7 @@ set_target_properties(program PROPERTIES INSTALL_RPATH "$ORIGIN/${libraries_from
 target_link_options(splitwave INTERFACE LINKER:-Bsymbolic)
 
 install(TARGETS program)
+install(TARGETS gmsh_helper DESTINATION ${CMAKE_INSTALL_LIBDIR}/splitwave)
 install(TARGETS splitwave splitwave_deal_ii EXPORT splitwave-targets)
 install(DIRECTORY include/ ${PROJECT_BINARY_DIR}/include/ TYPE INCLUDE FILES_MATCHING PATTERN "*.h")
 install(DIRECTORY prm/ DESTINATION ${CMAKE_INSTALL_DATADIR}/splitwave/prm)

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <charconv>
 #include <fstream>
+#include <iomanip>
 #include <numeric>
 
 namespace splitwave
@@ -76,7 +77,15 @@ std::string to_utf8(std::string_view bytes)
 
 std::string describe(const Position &position, int dim)
 {
-  return text('(', position[0], ", ", position[1], dim == 3 ? text(", ", position[2]) : "", ')');
+  std::vector<std::string> coordinates;
+  for (int axis = 0; axis < (dim == 3 ? 3 : 2); ++axis)
+  {
+    // Six digits, or as many more as show the millimetres of a map coordinate.
+    const double size = std::abs(position[axis]);
+    const int digits = size >= 1e3 && size < 1e12 ? static_cast<int>(std::log10(size)) + 4 : 6;
+    coordinates.push_back(text(std::setprecision(digits), position[axis]));
+  }
+  return "(" + join(coordinates) + ")";
 }
 
 std::string all_digits(double number)

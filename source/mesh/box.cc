@@ -15,7 +15,8 @@ public:
     lattice = Lattice(parameters);
     const auto [nx, ny, nz] = parameters.counts("Cells", lattice.dim);
     const double n_cells = (lattice.dim == 2 ? 2.0 : 6.0) * nx * ny * nz;
-    require_memory(3 * n_cells * sizeof(Cell), parameters.place("Cells") + ": the mesh alone");
+    // The first rank makes all the cells, before any other holds one.
+    require_machine_memory(3 * n_cells * sizeof(Cell), parameters.place("Cells") + ": the mesh alone");
   }
 
   int dimension() override { return lattice.dim; }

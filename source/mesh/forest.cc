@@ -21,6 +21,19 @@ int deepest_level(const Lattice &coarse)
   return std::min(static_cast<int>(bits) / coarse.dim, P8EST_QMAXLEVEL);
 }
 
+/// Every rank holds all the trees and their links. p4est aborts if it cannot allocate or count them.
+void check_trees(const Lattice &coarse, const Parameters &parameters)
+{
+  const auto n_trees = static_cast<double>(coarse.intervals[0] * coarse.intervals[1] * coarse.intervals[2]);
+  const double bytes_per_tree = coarse.dim == 2 ? 400 : 700;
+  const double bytes_of_cells = (coarse.dim == 2 ? 2.0 : 6.0) * 3 * sizeof(Cell);
+  require_memory(n_trees * (bytes_per_tree + bytes_of_cells / parallel::size()),
+                 parameters.place("Cells") + ": the coarse mesh alone");
+  if (constexpr int most = std::numeric_limits<p4est_topidx_t>::max() / P8EST_EDGES; n_trees > most)
+    parameters.reject("Cells", "a forest starts from at most ", most,
+                      " squares or cubes. Give fewer, and let Frequency refine them.");
+}
+
 /// A p4est forest with a tree for each cube of a lattice.
 template <int dim>
 class Forest
@@ -166,6 +179,7 @@ public:
   void initialize(const Parameters &parameters) override
   {
     lattice = Lattice(parameters);
+    check_trees(lattice, parameters);
     size_per_speed = 1 / (parameters.positive("Frequency") * parameters.positive("Cells per wavelength"));
     place = parameters.place("Frequency");
   }

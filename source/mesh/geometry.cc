@@ -48,7 +48,7 @@ Position nearest_on_face(const Cell &cell, int dim, int face, const Position &x)
   Barycentric lambda = geometry.barycentric(projected);
   lambda[face] = 0;
   if (*std::min_element(lambda.begin(), lambda.end()) >= 0)
-    return point_at(cell, lambda);
+    return projected;
 
   Position nearest = cell.corners[(face + 1) % (dim + 1)];
   for (int a = 0; a <= dim; ++a)

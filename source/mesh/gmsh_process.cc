@@ -1,9 +1,10 @@
 #include "gmsh_process.h"
 
-#include <splitwave/base/child_process.h>
+#include "base/spawn.h"
+
 #include <splitwave/base/errors.h>
 
-#include <gmsh.h>
+#include <dlfcn.h>
 
 #include <fstream>
 
@@ -11,6 +12,18 @@ namespace splitwave::gmsh_files
 {
 namespace fs = std::filesystem;
 using nlohmann::json;
+
+namespace
+{
+/// It lies beside this library, in the build folder and wherever an installation is moved.
+fs::path helper_program()
+{
+  static const char anchor = 0;
+  Dl_info library{};
+  dladdr(&anchor, &library);
+  return fs::weakly_canonical(library.dli_fname).parent_path() / "splitwave" / "splitwave-gmsh";
+}
+} // namespace
 
 TemporaryFolder::TemporaryFolder()
 {
@@ -35,47 +48,28 @@ fs::path TemporaryFolder::write(const fs::path &name, const std::string &bytes) 
   return file;
 }
 
-json ask_gmsh(const std::map<std::string, double> &numbers, const std::function<json()> &work)
+json ask_gmsh(const std::string &task, const fs::path &file, const fs::path &output,
+              const std::map<std::string, double> &numbers)
 {
-  const auto guarded_work = [&]() -> json
-  {
-    std::vector<std::string> words{"gmsh"};
-    for (const auto &[name, value] : numbers)
-      words.insert(words.end(), {"-setnumber", name, all_digits(value)});
-    std::vector<char *> arguments(words.size());
-    std::transform(words.begin(), words.end(), arguments.begin(),
-                   [](std::string &word) { return word.data(); });
-    std::string error;
-    try
-    {
-      gmsh::initialize(static_cast<int>(arguments.size()), arguments.data(), false);
-      json result = work();
-      gmsh::logger::getLastError(error);
-      if (error.empty())
-        return {{"result", std::move(result)}};
-    }
-    catch (const std::string &message)
-    {
-      error = message;
-    }
-    catch (...)
-    {
-      gmsh::logger::getLastError(error);
-    }
-    return {{"error", error.empty() ? "its counts do not match its data" : error}};
-  };
-  const std::optional<std::string> reply = run_in_child(
-      [&]
-      {
-        std::string bytes;
-        json::to_cbor(guarded_work(), bytes);
-        return bytes;
-      });
-  json answer =
-      reply ? json::from_cbor(*reply) : json{{"error", "it is damaged, or too large for this machine"}};
-  if (answer.contains("error"))
-    throw InputError("Gmsh cannot take this file: ", quote(answer["error"].get<std::string>()),
-                     ". Open it in Gmsh to see the fault, or export it again.");
-  return std::move(answer["result"]);
+  std::vector<std::string> words{helper_program(), task, file, output};
+  for (const auto &[name, value] : numbers)
+    words.insert(words.end(), {"-setnumber", name, all_digits(value)});
+  const std::optional<std::string> reply = output_of(words);
+  json answer = reply ? json::from_cbor(*reply) : json::object();
+  if (answer.contains("result"))
+    return std::move(answer["result"]);
+  if (answer.contains("exit"))
+    throw InputError("the script quits Gmsh before its end. Remove the Exit command, or what leads to it.");
+
+  const std::string error = answer.value("error", "");
+  if (!task.starts_with("read"))
+    throw InputError(
+        "Gmsh failed to mesh this script: ", error.empty() ? "it crashed or ran out of memory" : quote(error),
+        ". Open it in Gmsh to see the fault", task == "dimension" ? "." : ", such as curves that cross.");
+  throw InputError("Gmsh cannot take this file: ",
+                   quote(!error.empty() ? error
+                         : reply        ? "its counts do not match its data"
+                                        : "it is damaged, or too large for this machine"),
+                   ". Open it in Gmsh to see the fault, or export it again.");
 }
 } // namespace splitwave::gmsh_files

@@ -4,8 +4,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include <functional>
-
 namespace splitwave::gmsh_files
 {
 class TemporaryFolder
@@ -22,7 +20,12 @@ public:
   std::filesystem::path path;
 };
 
-/// Does the work in a child process in which Gmsh has started. Any fault there is an InputError here.
-nlohmann::json ask_gmsh(const std::map<std::string, double> &numbers,
-                        const std::function<nlohmann::json()> &work);
+/// Has the program in helper/main.cc do one of its tasks. Any fault of Gmsh's is an InputError here.
+nlohmann::json ask_gmsh(const std::string &task, const std::filesystem::path &file,
+                        const std::filesystem::path &output = {},
+                        const std::map<std::string, double> &numbers = {});
+
+/// The two halves of `read`. The form between them can be stored.
+nlohmann::json read_packed(const std::filesystem::path &file);
+Contents unpack(const nlohmann::json &model);
 } // namespace splitwave::gmsh_files

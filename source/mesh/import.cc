@@ -1,5 +1,7 @@
 #include <splitwave/mesh/import.h>
 
+#include "overlap.h"
+
 #include <splitwave/base/errors.h>
 #include <splitwave/base/log.h>
 #include <splitwave/mesh/geometry.h>
@@ -218,10 +220,19 @@ private:
       log::info(file, ": ", n_curved, " cells of second or higher order are straightened.");
     if (contents.is_periodic)
       log::info(file, ": periodic links are ignored, so those sides are ordinary boundaries.");
-    if (const std::optional<Position> place = find_unjoined_vertices(mesh))
+    const Contacts contacts = find_contacts(mesh);
+    if (contacts.overlap)
+      log::warning(file, ": cells overlap at ", describe(*contacts.overlap, mesh.dim),
+                   ", so two parts lie on top of each other and no wave passes between them. ",
+                   "Join them in Gmsh with BooleanFragments, or cut one out of the other.");
+    else if (const std::optional<Position> place = find_unjoined_vertices(mesh))
       log::warning(file, ": two nodes coincide at ", describe(*place, mesh.dim),
                    ", so the cells there are not joined and waves will reflect. Unless a wall is meant, ",
                    "merge them in Gmsh with Coherence or BooleanFragments.");
+    else if (contacts.touch)
+      log::warning(file, ": cells touch at ", describe(*contacts.touch, mesh.dim),
+                   " but are not joined, so waves will reflect. Unless a wall is meant, ",
+                   "join the parts in Gmsh with BooleanFragments.");
   }
 
   const Contents &contents;

@@ -1,5 +1,7 @@
 #include <splitwave/mesh/locator.h>
 
+#include "wall.h"
+
 #include <splitwave/base/errors.h>
 #include <splitwave/base/parallel.h>
 
@@ -9,6 +11,8 @@
 #include <boost/geometry/geometries/point.hpp>
 #include <boost/geometry/index/rtree.hpp>
 #include <boost/geometry/strategies/strategies.hpp>
+
+#include <iomanip>
 
 namespace splitwave
 {
@@ -20,6 +24,12 @@ using TreeEntry = std::pair<bg::model::box<TreePoint>, int>;
 
 /// How far outside a cell, relative to its size, a point still counts as on its face.
 constexpr double on_face = 1e-9;
+
+/// How far rounding alone may have moved a point. In map coordinates that is more than `on_face` of a cell.
+double rounding(const Position &x)
+{
+  return 1e-15 * norm(x);
+}
 
 TreePoint to_tree(const Position &x)
 {
@@ -34,6 +44,34 @@ double depth(const Hit &hit, int dim)
 Hit hit_in(const Mesh &mesh, int cell, const Position &x)
 {
   return {cell, Geometry(mesh.cells[cell], mesh.dim).barycentric(x)};
+}
+
+bg::model::box<TreePoint> cube_around(const Position &x, double reach)
+{
+  const Position diagonal{reach, reach, reach};
+  return {to_tree(x - diagonal), to_tree(x + diagonal)};
+}
+
+bool is_own_boundary_cell(const Mesh &mesh, int cell)
+{
+  return cell < mesh.n_owned && std::ranges::count(mesh.cells[cell].sides, interior) < 4;
+}
+
+/// With all the digits that a person would have typed.
+std::string describe_fully(const Position &x, int dim)
+{
+  return text(std::setprecision(15), '(', x[0], ", ", x[1],
+              dim == 3 ? text(std::setprecision(15), ", ", x[2]) : "", ')');
+}
+
+std::vector<Wall> walls_of(const Mesh &mesh, const std::vector<int> &cells)
+{
+  std::vector<Wall> walls;
+  for (const int cell : cells)
+    for (int face = 0; face <= mesh.dim; ++face)
+      if (mesh.cells[cell].sides[face] != interior)
+        walls.push_back({mesh.cells[cell], mesh.dim, face});
+  return walls;
 }
 } // namespace
 
@@ -68,11 +106,18 @@ const Locator::Tree &Locator::tree() const
 std::vector<Hit> Locator::find(const Position &x) const
 {
   std::vector<TreeEntry> candidates;
-  tree().query(bg::index::intersects(to_tree(x)), std::back_inserter(candidates));
+  tree().query(bg::index::intersects(cube_around(x, rounding(x))), std::back_inserter(candidates));
   std::vector<Hit> hits;
   for (const auto &[box, cell] : candidates)
-    if (const Hit hit = hit_in(mesh, cell, x); depth(hit, mesh.dim) >= -on_face)
+  {
+    const Geometry geometry(mesh.cells[cell], mesh.dim);
+    const Hit hit{cell, geometry.barycentric(x)};
+    bool holds = true;
+    for (int face = 0; face <= mesh.dim; ++face)
+      holds = holds && hit.lambda[face] >= -std::max(on_face, rounding(x) * norm(geometry.gradients[face]));
+    if (holds)
       hits.push_back(hit);
+  }
   return hits;
 }
 
@@ -91,35 +136,78 @@ Hit Locator::find_nearest(const Position &x, int guess) const
   return best;
 }
 
-Position Locator::nearest_inside(const Position &x) const
+std::vector<int> Locator::boundary_cells_near(const Position &x, double reach) const
 {
-  const auto is_nearer = [&](const Position &a, const Position &b) { return norm(a - x) < norm(b - x); };
-  Position nearest{HUGE_VAL, HUGE_VAL, HUGE_VAL};
-  for (const Cell &cell : mesh.owned())
-    for (int face = 0; face <= mesh.dim; ++face)
-      if (cell.sides[face] != interior)
-        nearest = std::min(nearest, nearest_on_face(cell, mesh.dim, face, x), is_nearer);
-  return parallel::best(nearest, is_nearer);
+  std::vector<TreeEntry> candidates;
+  tree().query(bg::index::intersects(cube_around(x, reach)), std::back_inserter(candidates));
+  std::vector<int> cells;
+  for (const auto &[box, cell] : candidates)
+    if (is_own_boundary_cell(mesh, cell))
+      cells.push_back(cell);
+  return cells;
+}
+
+Position Locator::moved_onto_wall(const Position &x, const std::string &place) const
+{
+  struct Candidate
+  {
+    double distance = HUGE_VAL;
+    Wall wall;
+  };
+  const auto is_nearer = [](const Candidate &a, const Candidate &b)
+  {
+    return std::tie(a.distance, a.wall.cell.id, a.wall.face) <
+           std::tie(b.distance, b.wall.cell.id, b.wall.face);
+  };
+  // A face within the reach is nearer than all that the search has not met.
+  Candidate nearest;
+  for (double reach = 1e-3 * norm(mesh.bounds.extent()) + rounding(x); std::isfinite(reach); reach *= 4)
+  {
+    for (const Wall &wall : walls_of(mesh, boundary_cells_near(x, reach)))
+      nearest = std::min(nearest, Candidate{norm(wall.nearest(x) - x), wall}, is_nearer);
+    nearest = parallel::best(nearest, is_nearer);
+    if (nearest.distance <= reach)
+      break;
+  }
+  const std::string start =
+      text(place, ": the point ", describe_fully(x, mesh.dim), " lies outside the mesh.");
+  if (!std::isfinite(nearest.distance))
+    throw InputError(start);
+
+  const Wall &wall = nearest.wall;
+  const std::vector<Wall> around = walls_of(mesh, boundary_cells_near(wall.centre(), wall.size()));
+  if (nearest.distance > wall.tolerance(parallel::all_gather(around)))
+    throw InputError(start, " The nearest point inside is ",
+                     describe_fully(wall.rounded(wall.nearest(x)), mesh.dim), '.');
+  return wall.nearest(x);
 }
 
 std::vector<std::vector<Hit>> Locator::share_out(const std::vector<Position> &points,
                                                  const std::string &place) const
 {
+  const auto count_own = [&](const std::vector<Hit> &found)
+  {
+    return static_cast<double>(
+        std::count_if(found.begin(), found.end(), [&](const Hit &hit) { return hit.cell < mesh.n_owned; }));
+  };
   std::vector<std::vector<Hit>> hits;
   std::vector<double> n_cells;
   for (const Position &x : points)
   {
     hits.push_back(find(x));
-    n_cells.push_back(static_cast<double>(std::count_if(
-        hits.back().begin(), hits.back().end(), [&](const Hit &hit) { return hit.cell < mesh.n_owned; })));
+    n_cells.push_back(count_own(hits.back()));
   }
   parallel::sum_each(n_cells);
   for (std::size_t k = 0; k < points.size(); ++k)
   {
     if (n_cells[k] == 0)
-      throw InputError(place, ": the point ", describe(points[k], mesh.dim),
-                       " lies outside the mesh. The nearest point inside is ",
-                       describe(nearest_inside(points[k]), mesh.dim), '.');
+    {
+      hits[k] = find(moved_onto_wall(points[k], place));
+      n_cells[k] = parallel::sum(count_own(hits[k]));
+    }
+    if (n_cells[k] == 0)
+      throw InputError(place, ": the cell at ", describe(points[k], mesh.dim),
+                       " is too flat to hold a point. Move the point further inside.");
     for (Hit &hit : hits[k])
       hit.weight = 1 / n_cells[k];
   }

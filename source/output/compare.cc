@@ -57,7 +57,7 @@ void check_same_domain(const Mesh &a, const Mesh &b)
 
 bool have_same_cells(const Mesh &a, const Mesh &b)
 {
-  const double slack = 1e-13 * norm(b.bounds.extent());
+  const double slack = 1e-13 * norm(b.bounds.extent()) + 1e-15 * norm(b.bounds.upper);
   const auto is_same_point = [&](const Position &x, const Position &y) { return norm(x - y) <= slack; };
   return std::equal(a.cells.begin(), a.cells.end(), b.cells.begin(), b.cells.end(),
                     [&](const Cell &x, const Cell &y) {
