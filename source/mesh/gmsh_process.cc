@@ -5,6 +5,7 @@
 #include <splitwave/base/errors.h>
 
 #include <dlfcn.h>
+#include <gmsh.h>
 
 #include <fstream>
 
@@ -15,15 +16,28 @@ using nlohmann::json;
 
 namespace
 {
+template <class Function>
+fs::path library_of(Function *function)
+{
+  Dl_info library{};
+  dladdr(reinterpret_cast<void *>(function), &library);
+  return fs::weakly_canonical(library.dli_fname);
+}
+
 /// It lies beside this library, in the build folder and wherever an installation is moved.
 fs::path helper_program()
 {
-  static const char anchor = 0;
-  Dl_info library{};
-  dladdr(&anchor, &library);
-  return fs::weakly_canonical(library.dli_fname).parent_path() / "splitwave" / "splitwave-gmsh";
+  return library_of(&helper_program).parent_path() / "splitwave" / "splitwave-gmsh";
 }
 } // namespace
+
+std::string gmsh_build()
+{
+  const fs::path library = library_of(&gmsh::finalize);
+  std::error_code ignored;
+  return text(library.filename().string(), ' ', fs::file_size(library, ignored), ' ',
+              fs::last_write_time(library, ignored).time_since_epoch().count());
+}
 
 TemporaryFolder::TemporaryFolder()
 {

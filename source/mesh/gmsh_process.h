@@ -25,6 +25,9 @@ nlohmann::json ask_gmsh(const std::string &task, const std::filesystem::path &fi
                         const std::filesystem::path &output = {},
                         const std::map<std::string, double> &numbers = {});
 
+/// Changes whenever another Gmsh is installed, even under a program that was built before.
+std::string gmsh_build();
+
 /// The two halves of `read`. The form between them can be stored.
 nlohmann::json read_packed(const std::filesystem::path &file);
 Contents unpack(const nlohmann::json &model);

@@ -5,7 +5,6 @@
 #include <splitwave/base/hash.h>
 #include <splitwave/base/log.h>
 
-#include <gmsh.h>
 #include <unistd.h>
 
 #include <fstream>
@@ -75,7 +74,7 @@ public:
     const bool has_own_folder = cache != nullptr && *cache != '\0';
     if (!source.is_repeatable() || (!has_own_folder && home == nullptr))
       return;
-    key = {"format 2", GMSH_API_VERSION, script.numbers};
+    key = {"format 2", gmsh_build(), script.numbers};
     for (const ScriptText::File &part : source.files)
       key.push_back(part.source);
     file = (has_own_folder ? fs::path(cache) : fs::path(home) / ".cache") / "splitwave" /

@@ -21,6 +21,7 @@ namespace
 namespace bg = boost::geometry;
 using TreePoint = bg::model::point<double, 3, bg::cs::cartesian>;
 using TreeEntry = std::pair<bg::model::box<TreePoint>, int>;
+using CellTree = bg::index::rtree<TreeEntry, bg::index::linear<16>>;
 
 /// How far outside a cell, relative to its size, a point still counts as on its face.
 constexpr double on_face = 1e-9;
@@ -52,11 +53,6 @@ bg::model::box<TreePoint> cube_around(const Position &x, double reach)
   return {to_tree(x - diagonal), to_tree(x + diagonal)};
 }
 
-bool is_own_boundary_cell(const Mesh &mesh, int cell)
-{
-  return cell < mesh.n_owned && std::ranges::count(mesh.cells[cell].sides, interior) < 4;
-}
-
 /// With all the digits that a person would have typed.
 std::string describe_fully(const Position &x, int dim)
 {
@@ -64,20 +60,58 @@ std::string describe_fully(const Position &x, int dim)
               dim == 3 ? text(std::setprecision(15), ", ", x[2]) : "", ')');
 }
 
-std::vector<Wall> walls_of(const Mesh &mesh, const std::vector<int> &cells)
+/// The rank's own boundary faces that may come within `reach` of x.
+std::vector<Wall> walls_near(const Mesh &mesh, const CellTree &tree, const Position &x, double reach)
 {
+  std::vector<TreeEntry> candidates;
+  tree.query(bg::index::intersects(cube_around(x, reach)), std::back_inserter(candidates));
   std::vector<Wall> walls;
-  for (const int cell : cells)
+  for (const auto &[box, cell] : candidates)
     for (int face = 0; face <= mesh.dim; ++face)
-      if (mesh.cells[cell].sides[face] != interior)
+      if (cell < mesh.n_owned && mesh.cells[cell].sides[face] != interior)
         walls.push_back({mesh.cells[cell], mesh.dim, face});
   return walls;
 }
+
+/// Collective.
+Wall nearest_wall(const Mesh &mesh, const CellTree &tree, const Position &x)
+{
+  struct Candidate
+  {
+    double distance = HUGE_VAL;
+    Wall wall;
+  };
+  const auto is_nearer = [](const Candidate &a, const Candidate &b)
+  {
+    return std::tie(a.distance, a.wall.cell.id, a.wall.face) <
+           std::tie(b.distance, b.wall.cell.id, b.wall.face);
+  };
+  Candidate nearest;
+  double reach = 1e-4 * norm(mesh.bounds.extent());
+  do
+  {
+    reach *= 4;
+    for (const Wall &wall : walls_near(mesh, tree, x, reach))
+      nearest = std::min(nearest, Candidate{norm(wall.nearest(x) - x), wall}, is_nearer);
+    nearest = parallel::best(nearest, is_nearer);
+  } while (nearest.distance > reach); // A face within the reach is nearer than all that were not met.
+  return nearest.wall;
+}
+
+/// Collective. The point of the boundary that stands for x, if x is on the wall up to its curvature.
+std::optional<Position> moved_onto_wall(const Mesh &mesh, const CellTree &tree, const Position &x)
+{
+  const Wall wall = nearest_wall(mesh, tree, x);
+  const std::vector<Wall> around = parallel::all_gather(walls_near(mesh, tree, wall.centre(), wall.size()));
+  if (norm(wall.nearest(x) - x) <= wall.tolerance(around))
+    return wall.nearest(x);
+  return std::nullopt;
+}
 } // namespace
 
-struct Locator::Tree : bg::index::rtree<TreeEntry, bg::index::linear<16>>
+struct Locator::Tree : CellTree
 {
-  using rtree::rtree;
+  using CellTree::CellTree;
 };
 
 Locator::Locator(const Mesh &mesh) : mesh(mesh) {}
@@ -136,50 +170,10 @@ Hit Locator::find_nearest(const Position &x, int guess) const
   return best;
 }
 
-std::vector<int> Locator::boundary_cells_near(const Position &x, double reach) const
+Position Locator::nearest_inside(const Position &x) const
 {
-  std::vector<TreeEntry> candidates;
-  tree().query(bg::index::intersects(cube_around(x, reach)), std::back_inserter(candidates));
-  std::vector<int> cells;
-  for (const auto &[box, cell] : candidates)
-    if (is_own_boundary_cell(mesh, cell))
-      cells.push_back(cell);
-  return cells;
-}
-
-Position Locator::moved_onto_wall(const Position &x, const std::string &place) const
-{
-  struct Candidate
-  {
-    double distance = HUGE_VAL;
-    Wall wall;
-  };
-  const auto is_nearer = [](const Candidate &a, const Candidate &b)
-  {
-    return std::tie(a.distance, a.wall.cell.id, a.wall.face) <
-           std::tie(b.distance, b.wall.cell.id, b.wall.face);
-  };
-  // A face within the reach is nearer than all that the search has not met.
-  Candidate nearest;
-  for (double reach = 1e-3 * norm(mesh.bounds.extent()) + rounding(x); std::isfinite(reach); reach *= 4)
-  {
-    for (const Wall &wall : walls_of(mesh, boundary_cells_near(x, reach)))
-      nearest = std::min(nearest, Candidate{norm(wall.nearest(x) - x), wall}, is_nearer);
-    nearest = parallel::best(nearest, is_nearer);
-    if (nearest.distance <= reach)
-      break;
-  }
-  const std::string start =
-      text(place, ": the point ", describe_fully(x, mesh.dim), " lies outside the mesh.");
-  if (!std::isfinite(nearest.distance))
-    throw InputError(start);
-
-  const Wall &wall = nearest.wall;
-  const std::vector<Wall> around = walls_of(mesh, boundary_cells_near(wall.centre(), wall.size()));
-  if (nearest.distance > wall.tolerance(parallel::all_gather(around)))
-    throw InputError(start, " The nearest point inside is ",
-                     describe_fully(wall.rounded(wall.nearest(x)), mesh.dim), '.');
-  return wall.nearest(x);
+  const Wall wall = nearest_wall(mesh, tree(), x);
+  return wall.rounded(wall.nearest(x));
 }
 
 std::vector<std::vector<Hit>> Locator::share_out(const std::vector<Position> &points,
@@ -194,20 +188,25 @@ std::vector<std::vector<Hit>> Locator::share_out(const std::vector<Position> &po
   std::vector<double> n_cells;
   for (const Position &x : points)
   {
+    if (!std::isfinite(norm(x)))
+      throw InputError(place, ": the point ", describe(x, mesh.dim), " lies far outside the mesh.");
     hits.push_back(find(x));
     n_cells.push_back(count_own(hits.back()));
   }
   parallel::sum_each(n_cells);
   for (std::size_t k = 0; k < points.size(); ++k)
   {
+    const Position &x = points[k];
     if (n_cells[k] == 0)
-    {
-      hits[k] = find(moved_onto_wall(points[k], place));
-      n_cells[k] = parallel::sum(count_own(hits[k]));
-    }
+      if (const std::optional<Position> moved = moved_onto_wall(mesh, tree(), x))
+      {
+        hits[k] = find(*moved);
+        n_cells[k] = parallel::sum(count_own(hits[k]));
+      }
     if (n_cells[k] == 0)
-      throw InputError(place, ": the cell at ", describe(points[k], mesh.dim),
-                       " is too flat to hold a point. Move the point further inside.");
+      throw InputError(place, ": the point ", describe_fully(x, mesh.dim),
+                       " lies outside the mesh. The nearest point inside is ",
+                       describe_fully(nearest_inside(x), mesh.dim), '.');
     for (Hit &hit : hits[k])
       hit.weight = 1 / n_cells[k];
   }

@@ -43,8 +43,7 @@ double Wall::tolerance(const std::vector<Wall> &around) const
     if (!bends)
       return typing_error * size();
   }
-  // A circle bulges over a chord by curvature * size^2 / 8, and a sphere over a triangle by up to 4/3 of
-  // that.
+  // A circle bulges over a chord by curvature * size^2 / 8, a sphere over a triangle by 4/3 of that.
   return typing_error * size() + curvature * size() * size() / 4;
 }
 

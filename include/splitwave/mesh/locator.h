@@ -30,20 +30,14 @@ public:
   Hit find_nearest(const Position &x, int guess) const;
 
   /// Collective. As `find` for each point, with weights that add up to 1 over the whole mesh.
-  /// A point on a curved wall, just off the flat faces, moves onto them. Any other point outside the mesh is
-  /// an InputError that starts with `place`.
+  /// A point on a curved wall moves onto the flat faces. One outside is an InputError about `place`.
   std::vector<std::vector<Hit>> share_out(const std::vector<Position> &points,
                                           const std::string &place) const;
 
 private:
   struct Tree;
   const Tree &tree() const;
-
-  /// The rank's own cells that have a boundary face and may come within `reach` of x.
-  std::vector<int> boundary_cells_near(const Position &x, double reach) const;
-
-  /// Collective. The point of the boundary that stands for x, or an InputError.
-  Position moved_onto_wall(const Position &x, const std::string &place) const;
+  Position nearest_inside(const Position &x) const;
 
   const Mesh &mesh;
   mutable std::unique_ptr<Tree> built_tree;

@@ -139,6 +139,7 @@ json mesh_script(const std::string &file, const std::string &output, bool keeps_
   gmsh::option::setNumber("Mesh.SaveAll", saves_all);
   gmsh::option::setNumber("Mesh.MshFileVersion", 4.1);
   gmsh::option::setNumber("Mesh.Binary", 1);
+  gmsh::option::setNumber("Mesh.PartitionSplitMeshFiles", 0);
   gmsh::write(output);
 
   std::vector<std::string> log;
