@@ -143,12 +143,6 @@ std::vector<std::string> omissions(const json &report, const ScriptText &source)
   if (!report["unmeshed"].empty() && !source.has_word("Compound"))
     sentences.push_back(
         text("Gmsh made no cells in ", listed(report["unmeshed"]), ". Open the script in Gmsh to see why."));
-  for (const std::string line : report["log"])
-    if (line.starts_with("Warning") && folded(line).find("unknown") != std::string::npos)
-    {
-      sentences.push_back(text("Gmsh skipped a part of the script: ", quote(line), ". Correct that number."));
-      break;
-    }
   for (const ScriptText::File &file : source.files)
     if (file.differs && file.is_included_by_root)
       sentences.push_back(text("Gmsh may misread ", file.path.string(),

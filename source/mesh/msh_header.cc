@@ -37,9 +37,9 @@ int check_msh(std::string_view body)
   const std::vector<std::string> format = format_of(body);
   const double version = format.size() == 3 ? to_number(format[0]).value_or(0) : 0;
   if (!(version >= 2 && version <= 2.2) && version != 4 && version != 4.1)
-    throw InputError(
-        "line 2: the format ", quote(join(format, " ")),
-        " is not MSH 2.2, 4.0 or 4.1, or the file is truncated. Save it with 'gmsh -format msh41'.");
+    throw InputError("line 2: the format ", quote(join(format, " ")),
+                     " is not MSH 2.2, 4.0 or 4.1, or the file is truncated. ",
+                     "Convert it with 'gmsh IN -save -format msh41 -o OUT.msh'.");
   if (format[1] == "1" && format[2] != "8")
     throw InputError("line 2: this binary file has ", format[2], "-byte numbers, not 8. Save it as text.");
   for (const char *section : {"Nodes", "Elements"})

@@ -111,25 +111,13 @@ bool ScriptText::reads_other_files() const
 
 bool ScriptText::is_repeatable() const
 {
-  const auto inquiries = {"GetEnv",
-                          "FileExists",
-                          "CurrentDirectory",
-                          "CurrentDir",
-                          "CurrentFileName",
-                          "AbsolutePath",
-                          "Today",
-                          "Rand",
-                          "Cpu",
-                          "Memory",
-                          "TotalMemory",
-                          "System",
-                          "SystemCall",
-                          "NonBlockingSystemCall",
-                          "ExternalProcess",
-                          "OnelabRun",
-                          "FileName"};
+  const auto inquiries =
+      split("GetEnv FileExists CurrentDirectory CurrentDir CurrentFileName AbsolutePath Today "
+            "Rand Cpu Memory TotalMemory System SystemCall NonBlockingSystemCall "
+            "ExternalProcess OnelabRun FileName",
+            ' ');
   return !reads_other_files() &&
-         std::none_of(inquiries.begin(), inquiries.end(), [&](const char *word) { return has_word(word); });
+         std::ranges::none_of(inquiries, [&](const std::string &word) { return has_word(word); });
 }
 
 bool ScriptText::edits_its_mesh() const
@@ -140,9 +128,13 @@ bool ScriptText::edits_its_mesh() const
   const auto meshing = std::adjacent_find(tokens.begin(), tokens.end(),
                                           [](const std::string &word, const std::string &next)
                                           { return word == "Mesh" && next != "." && next != ";"; });
+  // A first mesh may only serve to compute the sizes for the one that is wanted.
+  bool is_edited = false;
+  const bool runs_macros = meshing != tokens.end() && has_word("Call");
+  for (auto word = runs_macros ? tokens.begin() : meshing; word != tokens.end(); ++word)
+    is_edited = edits.contains(*word) || (is_edited && *word != "Background");
   // An unseen file may do anything. But a merged mesh may only be the geometry of the one that is wanted.
-  return std::any_of(meshing, tokens.end(), [&](const std::string &word) { return edits.contains(word); }) ||
-         (!is_complete && !has_word("CreateGeometry"));
+  return is_edited || (!is_complete && !has_word("CreateGeometry"));
 }
 
 bool ScriptText::overwrites(const std::string &variable) const

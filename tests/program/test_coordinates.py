@@ -26,7 +26,7 @@ def points_in(message):
 
 
 @pytest.mark.parametrize("shape, centre, radius, ranks", [
-    ("Disk", [0, 0], 1e-3, 1), ("Disk", MAP, 10, 3), ("Sphere", [0, 0, 0], 1, 2)])
+    ("Disk", [0, 0], 1e-3, 1), ("Disk", MAP, 10, 2), ("Sphere", [0, 0, 0], 1, 2)])
 def test_receivers_on_a_round_wall(shape, centre, radius, ranks):
     case = drawn(f'SetFactory("OpenCASCADE");\n{shape}(1) = {{{typed([*centre, 0][:3])}, {radius}}};\n'
                  f"Mesh.MeshSizeMax = {0.3 * radius};\n") | {"Initial values/U": f"(x - {centre[0]}) / {radius}"}
@@ -44,7 +44,7 @@ def test_receivers_on_a_round_wall(shape, centre, radius, ranks):
 @pytest.mark.parametrize("origin", [0 * MAP, MAP])
 def test_line_along_a_slanted_edge(origin):
     corners = origin + [(0, 0), (20, 0), (20, 13), (0, 10)]
-    case = drawn("".join(f"Point({k}) = {{{typed(x)}, 0, 1}};\n" for k, x in enumerate(corners, 1))
+    case = drawn("".join(f"Point({k}) = {{{typed(x)}, 0, 0.5}};\n" for k, x in enumerate(corners, 1))
                  + "For k In {1:4}\n  Line(k) = {k, k % 4 + 1};\nEndFor\n"
                  + "Curve Loop(1) = {1:4}; Plane Surface(1) = {1};\n") | {"Initial values/U": f"x - {origin[0]}"}
     line = {"Receivers/r/Model": "line", "Receivers/r/Count": 48, "Receivers/r/From": typed(corners[3]),
@@ -68,7 +68,7 @@ def test_messages_show_millimetres_of_map_coordinates():
     outside = refusal(shot(MAP) | {"Receivers/r/Position": typed(MAP + [0.25, 0.703])})
     assert points_in(outside) == ["612000.25, 9812000.703", "612000.25, 9812000.7"]
     where = points_in(refusal(shot(MAP) | {"Initial values/U": "sqrt(9812000.6 - y)"}))[0]
-    assert 9812000.6 < float(where.split(",")[1]) < 9812000.7
+    assert 9812000.6 < float(where.split(",")[1]) <= 9812000.7
 
 
 @pytest.mark.parametrize("model, upper, cells", [

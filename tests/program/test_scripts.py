@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATCH, Run, refusal
+from harness import BUILD, PATCH, Run, refusal
 
 SQUARE = """\
 Point(1) = {0, 0, 0, h}; Point(2) = {1, 0, 0, h}; Point(3) = {1, 1, 0, h}; Point(4) = {0, 1, 0, h};
@@ -20,9 +20,14 @@ Physical Surface(1) = {1}; Physical Curve(2) = {5};
 Mesh 2;
 Plugin(Crack).Dimension = 1; Plugin(Crack).PhysicalGroup = 2; Plugin(Crack).Run;
 """
+SIZES_FROM_A_FIRST_MESH = """\
+Mesh 2;
+Plugin(NewView).Run; Plugin(MathEval).Expression0 = "0.05 + x / 4"; Plugin(MathEval).Run;
+Background Mesh View[1];
+"""
 FINER = "Mesh.Smoothing = 1; Mesh.MeshSizeFactor = 0.5;"
 OCC = 'SetFactory("OpenCASCADE");\nMesh.MeshSizeMax = 0.3;\n'
-WAVE = {"Materials/default/Speed": 1, "Initial values/U": "cos(3*x + 2*y)", "Time/End": 0.1,
+WAVE = {"Materials/default/Speed": 1, "Initial values/U": "x*x + 2*y", "Time/End": 0.1,
         "Discretization/Degree": 1, "Integrator/Model": "leapfrog", "Output/Snapshots": 0}
 
 
@@ -49,14 +54,18 @@ def assert_same(run, expected):
 
 @pytest.mark.parametrize("script, option", [
     (COARSE + "Mesh 2;\nRefineMesh;\n", "-save"),
+    (COARSE + "Macro Refine\nRefineMesh;\nReturn\nMesh 2;\nCall Refine;\nPartitionMesh 2;\n", "-save"),
     (COARSE + CRACK, "-save"),
     (COARSE + 'Mesh 2;\nSave "coarse.msh";\nMesh.MeshSizeFactor = 0.5;\n', "-2"),
     (COARSE + "Mesh 1;\nRefineMesh;\n", "-2"),
+    (COARSE + SIZES_FROM_A_FIRST_MESH, "-2"),
     (TWO_SQUARES + "Mesh.SaveAll = 1;\n", "-2"),
     (COARSE + "Mesh.ScalingFactor = 2;\n", "-2"),
-    (OCC + "Box(1) = {0, 0, 0, 0.5, 0.3, 0.3};\nMesh 3;\nRefineMesh;\n", "-save")], ids=range(7))
+    (OCC + "Box(1) = {0, 0, 0, 0.5, 0.3, 0.3};\nMesh 3;\nRefineMesh;\n", "-save")], ids=range(9))
 def test_mesh_is_that_of_the_gmsh_command(script, option):
-    assert_same(Run(case_of(script)), Run(by_gmsh(script, option)))
+    run = Run(case_of(script))
+    assert_same(run, Run(by_gmsh(script, option)))
+    assert run.errors == "" or "Crack" in script
 
 
 @pytest.mark.parametrize("ending", [FINER, FINER + " // no newline", FINER + "\nExit;\n", 'Include "finer.geo";'],
@@ -79,10 +88,9 @@ def test_refusals(script, words):
 
 @pytest.mark.parametrize("script, words", [
     (TWO_SQUARES, "Surface{8} is in no physical group"),
-    (COARSE + "Physical Surface(1) = {1, 7};\n", "skipped"),
     (OCC + "Rectangle(1) = {0, 0, 0, 1, 1};\nDisk(2) = {0.5, 0.5, 0, 0.23};\n", "overlap"),
     (OCC + "Box(1) = {0, 0, 0, 0.6, 0.6, 0.6};\nBox(2) = {0.2, 0.2, 0.2, 0.2, 0.2, 0.2};\n", "overlap"),
-    (OCC + "Rectangle(1) = {0, 0, 0, 1, 1};\nRectangle(2) = {1, 0.13, 0, 1, 0.31};\n", "not joined")], ids=range(5))
+    (OCC + "Rectangle(1) = {0, 0, 0, 1, 1};\nRectangle(2) = {1, 0.13, 0, 1, 0.31};\n", "not joined")], ids=range(4))
 def test_warnings_come_from_the_cache_too(script, words):
     first, again = (Run(case_of(script), "--validate") for _ in range(2))
     assert words in first.errors and again.errors == first.errors and "Meshing" not in again.log
@@ -146,3 +154,11 @@ def test_scale(is_script):
 def test_gmsh_is_a_program_of_its_own():
     Run(case_of(COARSE + f'SystemCall "readlink /proc/$PPID/exe > {Path.cwd()}/parent.txt";\n'), ranks=2)
     assert Path("parent.txt").read_text().strip().endswith("/splitwave-gmsh")
+
+
+def test_gmsh_is_found_in_a_moved_installation():
+    subprocess.run(["cmake", "--install", BUILD, "--prefix", "first"], check=True)
+    prefix = Path("first").rename("a prefix").resolve()
+    Run(case_of(COARSE), program=prefix / "bin/splitwave")
+    next(prefix.rglob("splitwave-gmsh")).unlink()
+    assert "installed whole" in refusal(case_of(COARSE + FINER), program=prefix / "bin/splitwave", status=1)

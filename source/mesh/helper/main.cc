@@ -117,19 +117,26 @@ struct Census
       std::vector<int> types, groups;
       gmsh::model::mesh::getElementTypes(types, dim, entity.second);
       gmsh::model::getPhysicalGroupsForEntity(dim, entity.second, groups);
+      // A compound leaves such an empty entity behind.
+      std::string kind;
+      gmsh::model::getType(dim, entity.second, kind);
+      if (types.empty() && kind == "Discrete surface")
+        continue;
       (types.empty() ? unmeshed : groups.empty() ? ungrouped : grouped).push_back(entity.second);
     }
   }
+
+  bool is_meshed() const { return unmeshed.empty() && !(grouped.empty() && ungrouped.empty()); }
 
   std::vector<int> unmeshed, ungrouped, grouped;
 };
 
 json mesh_script(const std::string &file, const std::string &output, bool keeps_own_mesh)
 {
-  gmsh::logger::start();
   gmsh::open(file);
+  gmsh::model::mesh::unpartition();
   const int dim = gmsh::model::getDimension();
-  if (!keeps_own_mesh || !Census(dim).unmeshed.empty())
+  if (!keeps_own_mesh || !Census(dim).is_meshed())
     gmsh::model::mesh::generate(dim);
 
   const Census census(dim);
@@ -139,15 +146,11 @@ json mesh_script(const std::string &file, const std::string &output, bool keeps_
   gmsh::option::setNumber("Mesh.SaveAll", saves_all);
   gmsh::option::setNumber("Mesh.MshFileVersion", 4.1);
   gmsh::option::setNumber("Mesh.Binary", 1);
-  gmsh::option::setNumber("Mesh.PartitionSplitMeshFiles", 0);
   gmsh::write(output);
 
-  std::vector<std::string> log;
-  gmsh::logger::get(log);
   return {{"dim", dim},
           {"left out", saves_all != 0 ? std::vector<int>() : census.ungrouped},
-          {"unmeshed", census.unmeshed},
-          {"log", log}};
+          {"unmeshed", census.unmeshed}};
 }
 
 json perform(const std::string &task, const std::string &file, const std::string &output)
