@@ -36,6 +36,25 @@ std::vector<int> cells_near_layer(const Space &space, const AbsorbingLayer &prof
   return cells;
 }
 
+/// Below the leak's frequency the layer is a closed room. Unless walls with u = 0 hold the mean, a pulse of
+/// one sign then makes it rise for ever, so the leak must be too slow for any record to show it.
+constexpr double slow_leak = 1e-3;
+
+/// Collective. Whether a tenth of the boundary has u = 0.
+bool walls_hold_the_mean(const Space &space)
+{
+  double held = 0, whole = 0;
+  for (int cell = 0; cell < space.mesh.n_owned; ++cell)
+    for (int face = 0; face <= space.dim; ++face)
+      if (const Cell &here = space.mesh.cells[cell]; space.topology.across(cell, face).cell < 0)
+      {
+        const double measure = Geometry(here, space.dim).face_measure(face);
+        held += here.is_dirichlet[face] ? measure : 0;
+        whole += measure;
+      }
+  return parallel::sum(held) > 0.099999 * parallel::sum(whole); // Rounding must not decide a tie.
+}
+
 /// Passes a signal through the factor s_up / s_down, with s = 1 + damping * (a leaky sum over past steps).
 /// `memory` is the output less the input. Without `down` the factor is s_up alone.
 template <bool divides>
@@ -79,6 +98,7 @@ MatchedLayer::MatchedLayer(const Space &space, const AbsorbingLayer &profile)
       speed = std::max(speed, std::sqrt(here.kappa / here.mass));
   speed = parallel::max(speed);
   shift = 0.5 * speed / norm(space.mesh.bounds.extent());
+  leaks_slowly = !walls_hold_the_mean(space);
 
   for (std::size_t k = 0; k < cells.size(); ++k)
     for (int q = 0; q < rule.size(); ++q)
@@ -147,7 +167,7 @@ void MatchedLayer::filter(int group)
 {
   const int n_points = rule.size(), n_gradient = gradient.n_gradient;
   const double damped_step = std::min(step, most_damping_per_step / strongest),
-               keep = std::exp(-shift * step);
+               keep = std::exp(-shift * (leaks_slowly ? slow_leak : 1) * step);
   const auto along = [&](int axis) { return damping.row(group, axis % dim * n_points); };
   int next = 0;
   const auto memory = [&] { return filters.row(group, next++ * n_points); };
@@ -211,12 +231,16 @@ std::vector<double> MatchedLayer::memory(int cell) const
   const std::size_t k = std::lower_bound(cells.begin(), cells.end(), cell) - cells.begin();
   for (int row = 0; k < cells.size() && cells[k] == cell && row < n_filters() * rule.size(); ++row)
     remembered.push_back(filters(k, row));
+  if (leaks_slowly && !remembered.empty())
+    remembered.push_back(slow_leak);
   return remembered;
 }
 
 void MatchedLayer::restore(int cell, std::span<const double> remembered)
 {
   const std::size_t k = std::lower_bound(cells.begin(), cells.end(), cell) - cells.begin();
+  // A stored run goes on with the leak that it had.
+  leaks_slowly = std::ssize(remembered) > n_filters() * rule.size();
   const int n_rows = std::min(static_cast<int>(remembered.size()), n_filters() * rule.size());
   for (int row = 0; k < cells.size() && cells[k] == cell && row < n_rows; ++row)
     filters(k, row) = remembered[row];

@@ -14,8 +14,9 @@ public:
     const auto [step, place] =
         leapfrog_limit(discretization.space, discretization.stiffness, discretization.exchange);
     longest = step;
-    safe = 0.98 * step * (discretization.layer ? discretization.layer->compression(step) : 1);
-    return {safe, longest,
+    const double stable = step * (discretization.layer ? discretization.layer->compression(step) : 1);
+    safe = 0.98 * stable;
+    return {safe, stable,
             "the stability limit of leapfrog, at the cell at " + describe(place, discretization.space.dim)};
   }
 

@@ -56,6 +56,7 @@ private:
   std::vector<double> at_points;
   double strongest = 0;
   double shift = 0;
+  bool leaks_slowly = false;
   double step = 0;
   std::shared_ptr<SparseField> field;
   Force current_force;
