@@ -39,7 +39,7 @@ public:
     const std::optional<Survey> survey = plan_survey(traces);
     State state = initial_state(discretization);
     show_plan(layout, discretization.space);
-    warn_of_risks(run, mesh, limit, progress.clock.tau);
+    warn_of_risks(run, mesh, limit, progress.clock.tau, resumption.has_value());
     if (options.only_validates)
       return;
 

@@ -67,7 +67,7 @@ Clock choose_clock(const Case &run, const Layout &layout, const StepLimit &limit
   return Clock::between(0, 0, run.end, rounded_down(automatic)); // Rounding hides what the ranks' order adds.
 }
 
-void warn_of_risks(const Case &run, const Mesh &mesh, const StepLimit &limit, double tau)
+void warn_of_risks(const Case &run, const Mesh &mesh, const StepLimit &limit, double tau, bool resumes)
 {
   if (tau > limit.estimated)
     log::warning("The step ", tau, " is past the estimated limit of ", rounded_down(limit.estimated),
@@ -75,7 +75,9 @@ void warn_of_risks(const Case &run, const Mesh &mesh, const StepLimit &limit, do
                  run.integrator->remedy(tau));
 
   const Lining lining(*run.physics.layer, mesh.bounds, mesh.dim);
-  const Drive drive(run, mesh, lining);
+  Drive drive(run, mesh, lining);
+  if (resumes) // It starts from the stored state.
+    drive.initial_u.in_layer = drive.initial_v.in_layer = 0;
   check_motion(run, drive);
   if (const Pitch pitch = check_wavelets(run, drive); pitch.frequency > 0)
     check_resolution(run, mesh, pitch, tau);

@@ -67,6 +67,12 @@ def test_values_in_the_layer(name, more):
     assert name.removesuffix("/Value") in message and "reaches into the absorbing layer" in message
 
 
+def test_initial_values_do_not_concern_a_resumed_run():
+    case = MEDIUM | box(2, 4) | layer(0.25) | {"Initial values/U": "x * y", "Time/End": 0.1}
+    assert "reaches into" in Run(case, output="run").errors
+    assert Run(case | {"Time/End": 0.2}, "--resume", output="run").errors == ""
+
+
 @EVERYWHERE
 def test_thin_layer(dim, ranks):
     case = box(dim, 4) | {"Mesh/Upper": point(dim, 400, 100)}

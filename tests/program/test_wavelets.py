@@ -73,10 +73,12 @@ def test_half_a_pulse(delay):
 
 @pytest.mark.parametrize("make, peak", [
     (lambda: shot(Frequency=2, Delay=120), 120),
+    (lambda: shot(Frequency=2, Delay=2), 2),
     (lambda: shot(Frequency=0.002), 600),
-    (lambda: from_file(TIMES + 3, PULSE), 3.6),
+    (lambda: from_file(10 * TIMES, PULSE + 0.01 * np.sin(99 * TIMES)), 6),
     (lambda: from_file(1000 * TIMES, PULSE), 600),
-    (lambda: formula("exp(-40 * (t - 9)^2)"), 9)], ids=["delay", "kilohertz", "file", "milliseconds", "formula"])
+    (lambda: formula("exp(-40 * (t - 9)^2)"), 9)],
+    ids=["delay", "just", "kilohertz", "noisy", "milliseconds", "formula"])
 def test_pulse_after_the_end(make, peak):
     assert float(re.search(r"never fires before End.* peaks at t = (\S+)\. ", warning(make()))[1]) == pytest.approx(
         peak, rel=0.01)

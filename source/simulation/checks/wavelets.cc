@@ -71,8 +71,10 @@ std::optional<double> late_peak(const Wavelet &wavelet, const WaveletSamples &pl
     if (support->last <= end)
       return std::nullopt;
     const WaveletSamples later(wavelet, {end, support->last});
-    const bool is_far_longer = is_recorded(wavelet) && support->length() > 20 * end;
-    const bool is_missed = played.peak() < (is_far_longer ? most_lost : least_seen) * later.peak();
+
+    // A short trial of a pulse at its usual delay is no mistake. A record has noise before its pulse.
+    const bool is_trial = !is_recorded(wavelet) && support->first <= 0;
+    const bool is_missed = played.peak() < (is_trial ? least_seen : most_lost) * later.peak();
     return is_missed ? std::optional(later.peak_time()) : std::nullopt;
   }
   if (!is_timed(wavelet) || played.peak() > std::abs(played.values.back()))
