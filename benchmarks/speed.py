@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Times Splitwave on the prism beside the FEniCSx peer, and prints the table of targets.
+"""Times Splitwave on the prism beside the FEniCSx peer, and prints the figures of doc/performance.md.
 
 Run nothing else meanwhile. The programs take turns, and each figure is the best of the rounds.
 """
@@ -64,10 +64,10 @@ def accuracy(steps: int) -> list[list[object]]:
     loose = run(CASE, prism(0.04, steps), FOLDER / "loose")
     tight = run(CASE, prism(0.04, steps) | {"Solver/Tolerance": 1e-12}, FOLDER / "tight")
     drift = abs(loose.table("energy.csv")[:, 1] / tight.table("energy.csv")[:, 1] - 1).max()
-    return [[f"default tolerance against 1e-12 after {steps} steps: energy norm", "≤ 1e-5",
+    return [[f"default tolerance against 1e-12 after {steps} steps: energy norm",
              loose.compared_to(tight)["relative_energy"], ""],
-            ["the same: receiver traces", "≤ 1e-5", trace_distance(loose, tight).max(), ""],
-            ["the same: largest drift in energy", "≤ 1e-5", drift, ""]]
+            ["the same: receiver traces", trace_distance(loose, tight).max(), ""],
+            ["the same: largest drift in energy", drift, ""]]
 
 
 def roofline() -> str:
@@ -98,23 +98,23 @@ def main() -> None:
     prepare("kernel_benchmark")
     best = time_all(arguments.rounds, not arguments.quick)
 
-    def ratio(what: str, target: str, numerator: float, denominator: float) -> list[object]:
-        return [what, target, numerator / denominator, f"{numerator:.3g} / {denominator:.3g}"]
+    def ratio(what: str, numerator: float, denominator: float) -> list[object]:
+        return [what, numerator / denominator, f"{numerator:.3g} / {denominator:.3g}"]
 
     implicit = min(best["cn-chol"], best["cn-icc"])
-    rows = [ratio("DS step, h = 0.04: the peer's fastest implicit step over ours", "≥ 10", implicit, best["ds"]),
-            ratio("LF step: the peer's over ours", "≥ 4", best["lf"], best["leapfrog"]),
-            ratio("LF step with a source in every cell, over one without", "≤ 1.1", best["loaded"], best["leapfrog"])]
+    rows = [ratio("DS step, h = 0.04: the peer's fastest implicit step over ours", implicit, best["ds"]),
+            ratio("LF step: the peer's over ours", best["lf"], best["leapfrog"]),
+            ratio("LF step with a source in every cell, over one without", best["loaded"], best["leapfrog"])]
     if "ds avx2" in best:
-        rows += [ratio("DS step with AVX2", "", implicit, best["ds avx2"]),
-                 ratio("LF step with AVX2", "", best["lf"], best["leapfrog avx2"])]
+        rows += [ratio("DS step with AVX2", implicit, best["ds avx2"]),
+                 ratio("LF step with AVX2", best["lf"], best["leapfrog avx2"])]
     if not arguments.quick:
-        rows += [ratio("one rank over two, h = 0.01", "≥ 1.8", best["large"], best["large on two"]),
-                 ratio("cost per unknown, h = 0.01 over h = 0.04", "≤ 1.3", best["large"], best["ds"]),
-                 ["set-up at h = 0.01 on two ranks, in steps", "≤ 400", best["set-up in steps"], ""],
-                 ["peak memory there, in GiB", "≤ 3", best["GiB"], ""]]
+        rows += [ratio("one rank over two, h = 0.01", best["large"], best["large on two"]),
+                 ratio("cost per unknown, h = 0.01 over h = 0.04", best["large"], best["ds"]),
+                 ["set-up at h = 0.01 on two ranks, in steps", best["set-up in steps"], ""],
+                 ["peak memory there, in GiB", best["GiB"], ""]]
     rows += accuracy(750 if arguments.quick else 3000)
-    print(f"On {machine()}:\n\n" + markdown(["", "target", "reached", "ns per unknown and step"], rows))
+    print(f"On {machine()}:\n\n" + markdown(["", "measured", "ns per unknown and step"], rows))
     print(roofline())
 
 
