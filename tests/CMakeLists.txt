@@ -8,10 +8,12 @@ target_link_libraries(unit_tests PRIVATE splitwave GTest::gtest)
 add_test(NAME unit COMMAND unit_tests)
 
 # The parsers are compiled once more, under the sanitizers, and take the place of the library's.
-set(parsers base/case_file base/formula base/table base/text mesh/import mesh/msh_header mesh/topology
+set(parsers base/case_file base/formula base/printed_numbers base/table base/text mesh/import mesh/msh_header mesh/topology
   mesh/validation output/state_file physics/material/grid_file)
 list(TRANSFORM parsers REPLACE ".+" "${PROJECT_SOURCE_DIR}/source/\\0.cc")
-add_executable(mutation_tests mutation.cc ${parsers})
+file(GLOB grid_formats CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/source/physics/material/grids/*.cc)
+add_executable(mutation_tests mutation.cc ${parsers} ${grid_formats})
+target_include_directories(mutation_tests PRIVATE ${PROJECT_SOURCE_DIR}/source)
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 target_compile_options(mutation_tests PRIVATE ${sanitizers} -O0 -D_GLIBCXX_ASSERTIONS)
 target_compile_definitions(mutation_tests PRIVATE TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")

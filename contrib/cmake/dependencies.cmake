@@ -16,7 +16,7 @@ target_compile_definitions(splitwave_deal_ii INTERFACE ${DEAL_II_USER_DEFINITION
 target_link_libraries(splitwave_deal_ii INTERFACE ${deal_ii_library} ${MPI_C_LIBRARIES})
 
 add_library(splitwave_libraries INTERFACE)
-foreach(name cholmod fftw3 gmsh muparser p4est sc ptscotch scotch segyio tbb
+foreach(name cholmod fftw3 gmsh muparser p4est sc ptscotch scotch tbb
     trilinos_amesos trilinos_amesos2 trilinos_belos trilinos_belosepetra trilinos_epetra trilinos_ifpack
     trilinos_kokkoscore trilinos_teuchoscomm trilinos_teuchoscore trilinos_teuchosnumerics
     trilinos_teuchosparameterlist trilinos_teuchosremainder trilinos_tpetra trilinos_trilinosss)

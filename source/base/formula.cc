@@ -3,6 +3,7 @@
 #include <splitwave/base/errors.h>
 #include <splitwave/base/hash.h>
 #include <splitwave/base/limits.h>
+#include <splitwave/base/log.h>
 
 #include <muParser.h>
 
@@ -22,7 +23,8 @@ double random_field(const double *arguments, int count)
   return 2 * noise(seed) - 1;
 }
 
-/// The functions that deal.II's FunctionParser adds to muparser's, and `random`.
+/// The functions that deal.II's FunctionParser adds to muparser's, those that muparser has inexactly, and
+/// ours.
 void define_functions(mu::Parser &parser)
 {
   using Unary = double (*)(double);
@@ -31,7 +33,10 @@ void define_functions(mu::Parser &parser)
       {"floor", [](double x) { return std::floor(x); }}, {"cot", [](double x) { return 1 / std::tan(x); }},
       {"csc", [](double x) { return 1 / std::sin(x); }}, {"sec", [](double x) { return 1 / std::cos(x); }},
       {"log", [](double x) { return std::log(x); }},     {"erf", [](double x) { return std::erf(x); }},
-      {"erfc", [](double x) { return std::erfc(x); }}};
+      {"erfc", [](double x) { return std::erfc(x); }},   {"round", [](double x) { return std::round(x); }},
+      {"trunc", [](double x) { return std::trunc(x); }}, {"log2", [](double x) { return std::log2(x); }},
+      {"asinh", [](double x) { return std::asinh(x); }}, {"acosh", [](double x) { return std::acosh(x); }},
+      {"atanh", [](double x) { return std::atanh(x); }}};
   for (const auto &[name, function] : functions)
     parser.DefineFun(name, function);
   parser.DefineFun(
@@ -40,6 +45,7 @@ void define_functions(mu::Parser &parser)
       "if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
   parser.DefineFun("random", random_field);
   parser.DefineConst("pi", std::numbers::pi);
+  parser.DefineConst("_pi", std::numbers::pi); // muparser's has 13 digits.
 }
 
 /// muparser wants a function's bracket right after its name.
@@ -63,6 +69,56 @@ bool assigns(const std::string &expression)
     else if (expression[i] == '=')
       return true;
   return false;
+}
+
+/// muparser would read `a < x < b` as `(a < x) < b`. This makes it `a < x && x < b`.
+std::string with_chains_written_out(const std::string &expression, const std::string &place)
+{
+  struct Comparison
+  {
+    std::size_t end = 0; ///< In the result. Zero if the clause has none yet.
+    bool is_order = false;
+  };
+  std::vector<Comparison> latest(1); // One for each open bracket.
+  std::string result;
+  for (std::size_t i = 0; i < expression.size(); ++i)
+  {
+    std::string token(1, expression[i]);
+    const auto is_among = [&](std::string_view letters)
+    { return letters.find(token[0]) != std::string_view::npos; };
+    if (is_among("("))
+      latest.emplace_back();
+    else if (is_among(")") && latest.size() > 1)
+      latest.pop_back();
+    else if (is_among("&|?:,"))
+      latest.back() = {};
+    else if (is_among("<>=!"))
+    {
+      if (expression[i + 1] == '=')
+        token += expression[++i];
+      if (latest.back().is_order && is_among("<>"))
+        result += "&&" + result.substr(latest.back().end);
+      else if (latest.back().end > 0)
+        log::warning(place, ": the result of one comparison is compared again, from left to right. ",
+                     "Join them with &&, or write brackets.");
+      latest.back() = {result.size() + token.size(), is_among("<>")};
+    }
+    result += token;
+    if (result.size() > 2 * limits::formula_letters)
+      throw InputError(place, ": its chains of comparisons are too long. Join them with &&.");
+  }
+  return result;
+}
+
+/// Most languages give `int` another meaning, but cases may rely on this one.
+void warn_of_int(const std::string &expression, const std::string &place)
+{
+  for (std::size_t at = expression.find("int("); at != std::string::npos;
+       at = expression.find("int(", at + 1))
+    if (at == 0 || expression[at - 1] != 'r')
+      return log::warning(place,
+                          ": int rounds to the nearest whole number, as in deal.II. Write round for that, ",
+                          "or trunc to cut the fraction off as C and Python do.");
 }
 } // namespace
 
@@ -91,8 +147,16 @@ Formula::Formula(const std::string &expression, const std::string &place) : pars
     compiled.DefineVar("y", &parser->x[1]);
     compiled.DefineVar("z", &parser->x[2]);
     compiled.DefineVar("t", &parser->t);
-    compiled.SetExpr(without_blanks_before_brackets(expression));
+    const std::string typed = without_blanks_before_brackets(expression);
+    compiled.SetExpr(typed);
     compiled.Eval(); // Syntax errors show only now.
+    warn_of_int(typed, place);
+
+    // The optimizer cuts constants beside && and || to integers, so that 0.5 would be false.
+    const std::string meant = with_chains_written_out(typed, place);
+    compiled.EnableOptimizer(meant.find_first_of("&|") == std::string::npos);
+    compiled.SetExpr(meant);
+    compiled.Eval();
     if (compiled.GetNumResults() != 1)
       throw InputError(place, ": a comma splits this formula in two. Write decimals with a point.");
     const mu::varmap_type &used = compiled.GetUsedVar();

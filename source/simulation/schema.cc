@@ -50,7 +50,8 @@ const std::vector<SectionSchema> &schema()
        {{"Snapshots", "1", "How many, evenly spaced, with the last at `End`. 0 for none."},
         {"SEG-Y", "false", "Whether to write the traces to `receivers.sgy` too."},
         {"SEG-Y interval", "auto",
-         "Between its samples, in seconds. `auto` is the step, cut to whole microseconds."}}},
+         "Between its samples, in seconds. `auto` is the step, cut to whole microseconds unless the "
+         "traces need less."}}},
       {"Checkpoint",
        "A checkpoint is also written on SIGTERM and SIGINT.",
        {{"Steps", "0", "Steps between two; 0 for no such rule."},

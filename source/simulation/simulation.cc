@@ -149,6 +149,7 @@ private:
     for (auto source = run.physics.sources.rbegin(); source != run.physics.sources.rend(); ++source)
       if (const std::vector<PointForce> points = source->model->points(); !points.empty())
         survey.source = points.front().position;
+    survey.asked_interval = run.segy_interval;
     return survey;
   }
 

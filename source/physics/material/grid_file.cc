@@ -1,163 +1,113 @@
 #include <splitwave/physics/material/grid_file.h>
 
-#include <splitwave/base/errors.h>
+#include "grids/formats.h"
+
 #include <splitwave/base/limits.h>
-#include <splitwave/base/table.h>
 
-#include <segyio/segy.h>
-
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <cstring>
 #include <fstream>
-#include <limits>
 #include <map>
-#include <memory>
 
 namespace splitwave
 {
 namespace
 {
-constexpr std::string_view npy_magic = "\x93NUMPY";
+using grids::Input;
 
-template <class Number>
-float sample_at(const char *bytes, bool is_swapped)
+/// Files that are often taken for a grid, by how they begin.
+void refuse_foreign(const Input &input)
 {
-  std::array<char, sizeof(Number)> ordered{};
-  std::copy_n(bytes, ordered.size(), ordered.begin());
-  if (is_swapped)
-    std::reverse(ordered.begin(), ordered.end());
-  Number number{};
-  std::memcpy(&number, ordered.data(), sizeof(number));
-  return static_cast<float>(number);
+  using namespace std::string_view_literals;
+  constexpr const char *convert = "Save the array with numpy.save", *unpack = "Unpack it first";
+  static const std::vector<std::tuple<std::string_view, const char *, const char *>> kinds{
+      {"PK\3\4", "a zip archive, as .npz and .xlsx files are", "Save the array with numpy.save, or as CSV"},
+      {"\x1F\x8B\x08", "compressed with gzip", unpack},
+      {"BZh9", "compressed with bzip2", unpack},
+      {"\3757zXZ", "compressed with xz", unpack},
+      {"\x89HDF", "HDF5 or NetCDF", convert},
+      {"CDF\1", "NetCDF", convert},
+      {"CDF\2", "NetCDF", convert},
+      {"MATLAB", "a MATLAB file", convert},
+      {"II*\0"sv, "a TIFF image", "Export it as an ESRI ASCII grid"},
+      {"MM\0*"sv, "a TIFF image", "Export it as an ESRI ASCII grid"},
+      {"\x89PNG", "a PNG image", convert},
+      {"DSAA", "a Surfer grid", "Export it as rows of x, y and the value"},
+      {"DSBB", "a Surfer grid", "Export it as rows of x, y and the value"},
+      {"DSRB", "a Surfer grid", "Export it as rows of x, y and the value"},
+      {"version https://git-lfs", "a pointer of Git LFS", "Fetch the data with `git lfs pull`"},
+      {"<!DOCTYPE", "a web page", "Download the data again"}};
+  const std::string start = input.bytes(0, 32);
+  for (const auto &[magic, kind, remedy] : kinds)
+    if (start.starts_with(magic))
+      input.refuse("this file is ", kind, ", which is not read as a grid. ", remedy, '.');
 }
 
-using SampleReader = float (*)(const char *, bool);
-
-/// The text between `opening` and `closing` that follows a key of the header's dictionary.
-std::string npy_field(const std::string &header, const std::string &key, char opening, char closing)
+std::string format_of(const Input &input, const GridRequest &request)
 {
-  const std::size_t first = header.find(opening, header.find(':', header.find(key)));
-  if (first == std::string::npos)
-    return {};
-  return header.substr(first + 1, header.find(closing, first + 1) - first - 1);
-}
-
-GridFile read_raw(const std::filesystem::path &file)
-{
-  const std::string bytes = read_bytes(file, limits::data_bytes);
-  if (bytes.size() % sizeof(float) != 0)
-    throw InputError(file.string(), ": its size, ", bytes.size(),
-                     " bytes, is no whole number of float32 values.");
-  GridFile grid{std::vector<float>(bytes.size() / sizeof(float)), {}};
-  std::copy(bytes.begin(), bytes.end(), reinterpret_cast<char *>(grid.values.data()));
-  return grid;
-}
-
-GridFile read_text(const std::filesystem::path &file)
-{
-  const Table table = parse_table(read_bytes(file, limits::data_bytes), file);
-  GridFile grid{{table.values.begin(), table.values.end()}, {}};
-  if (table.lines.size() > 1 && table.n_columns > 1)
-    grid.shape = {table.lines.size(), table.n_columns};
-  return grid;
-}
-
-GridFile read_segy(const std::filesystem::path &file)
-{
-  const auto require = [&](bool is_fine, const char *fault)
-  {
-    if (!is_fine)
-      throw InputError(file.string(), ": cannot be read as big-endian SEG-Y: ", fault, '.');
-  };
-  const std::unique_ptr<segy_file, int (*)(segy_file *)> segy(segy_open(file.c_str(), "rb"), segy_close);
-  std::array<char, SEGY_BINARY_HEADER_SIZE> header{};
-  require(segy && segy_binheader(segy.get(), header.data()) == SEGY_OK,
-          "its headers are missing or truncated");
-  const int format = segy_format(header.data()), n_samples = segy_samples(header.data());
-  require(format == SEGY_IBM_FLOAT_4_BYTE || format == SEGY_IEEE_FLOAT_4_BYTE,
-          "its samples are not IBM or IEEE floats");
-  const long start = segy_trace0(header.data());
-  const int trace_bytes = segy_trsize(format, n_samples);
-  int n_traces = 0;
-  require(n_samples > 0 && start > 0 && segy_traces(segy.get(), &n_traces, start, trace_bytes) == SEGY_OK &&
-              n_traces > 0,
-          "its size is no whole number of traces");
-
-  GridFile grid{{}, {static_cast<std::size_t>(n_traces), static_cast<std::size_t>(n_samples)}};
-  grid.values.resize(grid.shape[0] * grid.shape[1]);
-  for (int trace = 0; trace < n_traces; ++trace)
-    require(segy_readtrace(segy.get(), trace, &grid.values[trace * grid.shape[1]], start, trace_bytes) ==
-                SEGY_OK,
-            "a trace is truncated");
-  segy_to_native(format, std::ssize(grid.values), grid.values.data());
-  return grid;
-}
-
-std::string guess_format(const std::filesystem::path &file)
-{
-  std::string start(npy_magic.size(), '\0');
-  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
-  const std::string extension = folded(file.extension().string());
-  if (start == npy_magic || extension == ".npy")
+  if (grids::is_npy(input))
     return "npy";
-  if (extension == ".sgy" || extension == ".segy")
+  if (grids::is_rsf(input))
+    return "rsf";
+  // Bare floats may begin with any bytes, so their size speaks before the weaker signs do.
+  const bool has_raw_size = static_cast<double>(input.size) == sizeof(float) * grids::size_of(request.shape);
+  if (!has_raw_size)
+    refuse_foreign(input);
+  if (grids::is_text(input))
+    return "text";
+  if (grids::is_segy(input))
     return "segy";
-  return extension == ".txt" || extension == ".csv" || extension == ".tsv" || extension == ".asc" ? "text"
-                                                                                                  : "raw";
+  if (has_raw_size)
+    return "raw";
+  if (grids::is_su(input))
+    return "su";
+
+  // A damaged file gets the message of the format that its name promises.
+  static const std::map<std::string, std::string> promised{
+      {".npy", "npy"},  {".sgy", "segy"}, {".segy", "segy"}, {".su", "su"},
+      {".txt", "text"}, {".csv", "text"}, {".tsv", "text"},  {".asc", "text"}};
+  const auto named = promised.find(folded(std::filesystem::path(input.name).extension().string()));
+  return named == promised.end() ? "raw" : named->second;
+}
+
+GridFile read_as(const std::string &format, const Input &input, const GridRequest &request)
+{
+  if (format == "npy")
+    return grids::read_npy(input);
+  if (format == "segy")
+    return grids::read_segy(input);
+  if (format == "su")
+    return grids::read_su(input);
+  if (format == "rsf")
+    return grids::read_rsf(input, request);
+  return format == "text" ? grids::read_text(input, request) : grids::read_raw(input, request);
 }
 } // namespace
 
-GridFile parse_npy(const std::string &bytes, const std::string &file)
+GridFile read_grid(const std::filesystem::path &file, const GridRequest &request)
 {
-  if (bytes.size() < 12 || !bytes.starts_with(npy_magic))
-    throw InputError(file, ": this is not a NumPy .npy file. Write it with numpy.save.");
-  const std::size_t header_start = bytes[6] == 1 ? 10 : 12;
-  std::size_t header_size = 0;
-  std::memcpy(&header_size, &bytes[8], header_start - 8);
-  const std::string header = bytes.substr(header_start, header_size);
-
-  static const std::map<std::string, SampleReader> readers{
-      {"f4", sample_at<float>},        {"f8", sample_at<double>},       {"i2", sample_at<std::int16_t>},
-      {"i4", sample_at<std::int32_t>}, {"i8", sample_at<std::int64_t>}, {"u2", sample_at<std::uint16_t>}};
-  const std::string type = npy_field(header, "descr", '\'', '\'');
-  const auto reader = readers.find(type.empty() ? type : type.substr(1));
-  if (reader == readers.end())
-    throw InputError(file, ": the array's type is ", quote(type), ". Save it as float32 or float64.");
-  const std::size_t sample_size = type[2] - '0', data_start = header_start + header_size;
-
-  GridFile grid;
-  double n_values = 1;
-  for (const std::string &piece : split(npy_field(header, "shape", '(', ')'), ','))
-    if (const double length = to_number(piece).value_or(0); length >= 1 && length <= limits::cells)
-      n_values *= static_cast<double>(grid.shape.emplace_back(length));
-  if (grid.shape.empty() || static_cast<double>(data_start) + n_values * static_cast<double>(sample_size) !=
-                                static_cast<double>(bytes.size()))
-    throw InputError(file, ": its size, ", bytes.size(),
-                     " bytes, does not match the shape in its header. Is it truncated?");
-
-  const bool is_fortran = trimmed(npy_field(header, "fortran_order", ':', ',')) == "True";
-  grid.values.resize(static_cast<std::size_t>(n_values));
-  for (std::size_t k = 0; k < grid.values.size(); ++k)
+  std::ifstream stream(file, std::ios::binary);
+  const Input input(stream, file);
+  if (input.size == 0)
+    input.refuse("the file is empty.");
+  if (input.size > limits::data_bytes)
+    input.refuse("its ", input.size, " bytes are past the limit of ", limits::data_bytes, '.');
+  try
   {
-    std::size_t stored = is_fortran ? 0 : k, rest = k;
-    for (auto length = grid.shape.rbegin(); is_fortran && length != grid.shape.rend(); rest /= *length++)
-      stored = stored * *length + rest % *length;
-    grid.values[k] = reader->second(&bytes[data_start + stored * sample_size], type[0] == '>');
+    return read_as(request.format == "auto" ? format_of(input, request) : request.format, input, request);
   }
-  if (grid.shape.size() == 1)
-    grid.shape.clear();
-  return grid;
+  catch (const std::bad_alloc &) // The estimates leave out what the rank holds already.
+  {
+    input.refuse_for_memory(static_cast<double>(input.size));
+  }
 }
 
 GridFile read_grid_file(const std::filesystem::path &file, const std::string &format)
 {
-  const std::string known = format == "auto" ? guess_format(file) : format;
-  if (known == "npy")
-    return parse_npy(read_bytes(file, limits::data_bytes), file);
-  if (known == "segy")
-    return read_segy(file);
-  return known == "text" ? read_text(file) : read_raw(file);
+  return read_grid(file, {format});
+}
+
+GridFile parse_npy(const std::string &bytes, const std::string &file)
+{
+  std::istringstream stream(bytes);
+  return grids::read_npy(Input(stream, file));
 }
 } // namespace splitwave

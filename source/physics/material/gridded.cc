@@ -1,8 +1,42 @@
+#include <splitwave/base/log.h>
 #include <splitwave/physics/material/grid.h>
 #include <splitwave/physics/material/interface.h>
 
 namespace splitwave
 {
+namespace
+{
+/// What real media keep to, in any usual units.
+struct Quantity
+{
+  const char *plural;
+  std::vector<std::string> columns;
+  double lowest;
+  double highest;
+  double contrast;
+};
+
+const Quantity speed_of_sound{"speeds", {"vp", "v", "c", "speed", "velocity", "vel"}, 1e-6, 1e10, 200};
+const Quantity mass_density{"densities", {"rho", "density", "dens"}, 1e-20, 1e10, 1e6};
+
+/// An odd value is only warned of, since the units are free and the mesh may not reach it.
+std::unique_ptr<Grid> read_quantity(const Quantity &quantity, const Parameters &parameters,
+                                    const std::string &file_parameter, double scale)
+{
+  auto grid = std::make_unique<Grid>(parameters, file_parameter, scale, quantity.columns);
+  const auto [lowest, highest] = grid->range();
+  const bool is_marker =
+      highest > lowest && (highest == 9999 || highest == 99999 || highest == 32767 || highest == 65535);
+  if (is_marker || scale * lowest < quantity.lowest || scale * highest > quantity.highest ||
+      highest > quantity.contrast * lowest)
+    log::warning(parameters.place(file_parameter), ": the ", quantity.plural, " run from ", scale * lowest,
+                 " to ", scale * highest,
+                 ", which is unlikely. Check for values that mark missing data, for mixed units ",
+                 "and for the byte order.");
+  return grid;
+}
+} // namespace
+
 template <int dim>
 class GridMaterial : public Material<dim>
 {
@@ -22,9 +56,10 @@ public:
 
   void initialize(const Parameters &parameters) override
   {
-    speeds = std::make_unique<Grid>(parameters, "File", parameters.positive("Scale"));
+    speeds = read_quantity(speed_of_sound, parameters, "File", parameters.positive("Scale"));
     if (parameters.has("Density file"))
-      densities = std::make_unique<Grid>(parameters, "Density file", parameters.positive("Density scale"));
+      densities =
+          read_quantity(mass_density, parameters, "Density file", parameters.positive("Density scale"));
     density = parameters.positive("Density");
     takes_mean = parameters.choice("Sampling") == "mean";
   }
@@ -68,8 +103,8 @@ private:
   bool takes_mean = false;
 };
 
-SPLITWAVE_REGISTER(
-    Material, GridMaterial, "grid",
-    "Speeds, and optionally densities, from a regular grid: raw float32, NumPy, SEG-Y or a text table. "
-    "They are multilinear between the samples.");
+SPLITWAVE_REGISTER(Material, GridMaterial, "grid",
+                   "Speeds, and optionally densities, from a regular grid: raw, NumPy, SEG-Y, Seismic Unix, "
+                   "RSF, ESRI or a table. "
+                   "They are multilinear between the samples.");
 } // namespace splitwave
