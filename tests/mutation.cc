@@ -14,6 +14,7 @@
 #include <gtest/gtest.h>
 
 #include <fstream>
+#include <numeric>
 #include <random>
 
 namespace splitwave
@@ -119,7 +120,7 @@ TEST(Mutation, OfASetting)
 
 TEST(Mutation, OfAFormula)
 {
-  survives("sin(6*t) * max(0, y)^3 + (x <= 1 ? random(x, y) : 2)",
+  survives("sin(6*t) * max(0, y)^3 + (0 < x <= 1 ? random(x, y) : 2)",
            [](const std::string &bytes) {
              Formula(bytes, "f")({1, 2, 3}, 4);
            });
@@ -127,7 +128,7 @@ TEST(Mutation, OfAFormula)
 
 TEST(Mutation, OfATable)
 {
-  survives("\"t\";\"value\"\n# note\n0;1.5\n\n0.1;-2e-3\n0.2;4\n",
+  survives("\"t\";\"value\"\n# note\n0;1.5\n\n0.1;-2D-3\n0.2-4.5-100\n2*3\n",
            [](const std::string &bytes) { parse_table(bytes, "f"); });
 }
 
@@ -147,6 +148,29 @@ TEST(Mutation, OfASegyModel)
            { read_grid_file(as_file(file.substr(0, 3200) + header + file.substr(3600)), "segy"); });
 }
 
+TEST(Mutation, OfOtherGrids)
+{
+  const std::string marker("\x18\0\0\0", 4), floats(24, 'A');
+  std::string trace(240, '\0');
+  trace[114] = 6; // samples
+  for (const std::string &valid :
+       {text("ncols 3\nnrows 2\nxllcorner 0\nyllcenter 5\ncellsize 10\nNODATA_value -9\n1 2 3\n4 -9 6\n"),
+        text("x,z,vp\n0,0,1\n0,5,2\n0,10,3\n2,0,4\n2,5,5\n2,10,6\n"),
+        text("0 0 1\n0 5 2\n0 10 3\n2 0 4\n2 5 5\n2 10 6\n"),
+        text("n1=3 d1=1 label1=z n2=2 d2=1 label2=\"x\" data_format=xdr_float in=stdin\n\f\f\4", floats),
+        text(marker, floats, marker), trace + floats})
+    survives(
+        valid,
+        [](const std::string &bytes)
+        {
+          const GridFile grid = read_grid(as_file(bytes), {.shape = {2, 3}});
+          const std::size_t count =
+              std::accumulate(grid.shape.begin(), grid.shape.end(), 1UL, std::multiplies());
+          EXPECT_TRUE(grid.shape.empty() || count == grid.values.size()) << bytes;
+        },
+        4);
+}
+
 TEST(Mutation, OfAMeshHeader)
 {
   survives(sample("meshes/square.msh"),
@@ -163,15 +187,20 @@ TEST(Mutation, OfAMesh)
 
 TEST(Mutation, OfAState)
 {
+  // Checksums cover every byte, so no change may go unnoticed.
+  const std::string valid = sample("states/version-1/state.bin");
+  int n_damaged = 0;
   survives(
-      sample("states/version-1/state.bin"),
-      [](const std::string &bytes)
+      valid,
+      [&](const std::string &bytes)
       {
         const StateFile file(as_file(bytes));
-        file.is_whole();
-        file.read_mesh();
+        ASSERT_EQ(file.is_whole(), bytes == valid);
+        n_damaged += bytes != valid ? 1 : 0;
+        EXPECT_EQ(file.read_mesh().n_cells(), file.n_cells);
       },
       5);
+  EXPECT_GT(n_damaged, 0) << "No mutation got past the header, to the checksums of the cells.";
 }
 } // namespace
 } // namespace splitwave

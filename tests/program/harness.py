@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 TESTS = ROOT / "tests"
@@ -75,6 +76,10 @@ def refusal(case, *arguments, status=2, **options):
     messages = [line for line in errors.splitlines() if line.startswith("splitwave: ")]
     assert len(messages) == 1, errors
     return messages[0]
+
+
+def needs_segyio():
+    return pytest.importorskip("segyio", reason="segyio, the independent reader of SEG-Y, is not installed")
 
 
 def compare(run, reference):

@@ -2,9 +2,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import segyio
 
-from harness import INTEGRATORS, SQUARE, Run, box, distance, refusal, ricker
+from harness import INTEGRATORS, SQUARE, Run, box, distance, needs_segyio, refusal, ricker
 
 # A plane pulse enters a duct at x = 0. A flux s(t) there radiates u_t = c s / kappa.
 DUCT = {"Mesh/Model": "box", "Mesh/Upper": "4, 0.1", "Mesh/Cells": "40, 1", "Discretization/Degree": 4,
@@ -108,6 +107,7 @@ def test_warnings_of_coarseness():
 
 @pytest.mark.parametrize("interval, every", [("auto", 1), (0.02, 4)])
 def test_segy_holds_the_traces_and_positions(interval, every):
+    segyio = needs_segyio()
     run = Run(SHOT | {"Receivers/a/Position": None, "Receivers/line/Model": "line", "Receivers/line/From": "0.1, 0.9",
                       "Receivers/line/To": "0.9, 0.7", "Receivers/line/Count": 5, "Output/SEG-Y": "true",
                       "Output/SEG-Y interval": interval}, ranks=2)

@@ -2,9 +2,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import segyio
 
-from harness import PATCH, SQUARE, Run, box, compare, distance, refusal
+from harness import PATCH, SQUARE, Run, box, compare, distance, needs_segyio, refusal
 
 
 def forest(dim):
@@ -59,16 +58,22 @@ def test_each_format_gives_the_traces_of_the_formula(dim):
     np.save("c.npy", speeds)
     np.save("fortran.npy", np.asfortranarray(speeds.astype(">f8")))
     np.savetxt("table.csv", speeds.reshape(-1, 9), delimiter=";", header="speeds in m/s", comments="", newline="\r\n\n")
-    segyio.tools.from_array("ibm.sgy", speeds)
-    segyio.tools.from_array("ieee.segy", speeds, format=segyio.SegySampleFormat.IEEE_FLOAT_4_BYTE)
     formula = "1 + x + y/2 + z/4"
     expected = Run(case | material({"Model": "formula", "Speed": formula, "Density": f"2*({formula})"})).series()["a"]
-    variants = [{"File": name} for name in ("raw.f32", "table.csv", "ibm.sgy", "ieee.segy", "fortran.npy")]
+    variants = [{"File": name} for name in ("raw.f32", "table.csv", "fortran.npy")]
     variants += [{"File": "c.npy", "Samples": None},
                  {"File": "turned.bin", "Scale": 1024, "Density scale": 2048, "Axis order": ", ".join("zyx"[-dim:])}]
     for variant in variants:
         settings = grid | {"Density file": variant["File"], "Density scale": 2} | variant
         assert distance(Run(case | material(settings)).series()["a"], expected) < 1e-12, variant
+
+
+@pytest.mark.parametrize("dim, code", [(2, 1), (3, 1), (3, 5)])
+def test_a_model_written_by_segyio(dim, code):
+    speeds, case, grid = gridded(dim)
+    needs_segyio().tools.from_array("model.sgy", speeds, format=code)
+    expected = Run(case | material({"Model": "formula", "Speed": "1 + x + y/2 + z/4"})).series()["a"]
+    assert distance(Run(case | material(grid | {"File": "model.sgy"})).series()["a"], expected) < 1e-12
 
 
 def test_mean_sampling_takes_the_effective_medium():

@@ -78,6 +78,7 @@ Records find_records(const Input &input, double count)
 }
 
 /// The share of the samples whose size is in a range, from some that are spread over the file.
+/// Gaps count as inside, or the bits of a NaN would speak for integers.
 double share_in(Range range, const Input &input, const Records &records, NumberType type)
 {
   constexpr int n_probes = 256;
@@ -87,7 +88,7 @@ double share_in(Range range, const Input &input, const Records &records, NumberT
     const Record &record = records[scramble(probe) % records.size()];
     const std::uint64_t index = scramble(n_probes + probe) % (record.size / type.size);
     const double size = std::abs(input.number(record.start + index * type.size, type));
-    n_inside += size >= range.lowest && size <= range.highest ? 1 : 0;
+    n_inside += !std::isfinite(size) || (size >= range.lowest && size <= range.highest) ? 1 : 0;
   }
   return 1.0 * n_inside / n_probes;
 }

@@ -21,6 +21,11 @@ std::string first_word(const std::string &name)
   return lower.substr(0, lower.find_first_of(" ([_/"));
 }
 
+bool is_wanted(const std::string &name, const GridRequest &request)
+{
+  return std::count(request.columns.begin(), request.columns.end(), first_word(name)) > 0;
+}
+
 /// A column of coordinates.
 class Coordinate
 {
@@ -100,7 +105,7 @@ Coordinates named_coordinates(const Table &table, int dim)
   return coordinates;
 }
 
-/// Whether the first columns of a table without names run through a lattice, as no speeds would.
+/// Whether these columns of a table run through a lattice, as no speeds would.
 bool form_a_lattice(const Table &table, const Coordinates &coordinates)
 {
   const auto n_rows = static_cast<double>(table.lines.size());
@@ -147,7 +152,7 @@ std::size_t value_column(const Input &input, const Table &table, const Coordinat
         std::any_of(coordinates.begin(), coordinates.end(),
                     [&](const Coordinate &coordinate) { return coordinate.column == column; });
     const std::string name = table.names.empty() ? "" : first_word(table.names[column]);
-    if (!is_coordinate && std::count(request.columns.begin(), request.columns.end(), name) > 0)
+    if (!is_coordinate && is_wanted(name, request))
       return column;
     const bool is_constant_axis =
         (name.empty() ? column < coordinates.back().column : axis_named(name).has_value()) &&
@@ -188,12 +193,20 @@ std::optional<GridFile> read_rows(const Input &input, const Table &table, const 
   if (table.n_columns < 2)
     return std::nullopt;
   Coordinates coordinates = named_coordinates(table, request.dim);
-  if (!coordinates.empty() && std::ssize(coordinates) != request.dim)
-  {
-    if (static_cast<double>(table.values.size()) == size_of(request.shape))
-      return std::nullopt;
+  const bool names_quantity = std::any_of(table.names.begin(), table.names.end(),
+                                          [&](const std::string &name) { return is_wanted(name, request); });
+  const bool has_all = std::ssize(coordinates) == request.dim;
+  if (!coordinates.empty() && !has_all && names_quantity &&
+      static_cast<double>(table.values.size()) != size_of(request.shape))
     input.refuse("the header names ", coordinates.size(), " columns of coordinates, but the grid needs ",
                  request.dim, ". Give each row its coordinates and a value, or leave all coordinates out.");
+  // A remark such as "x along rows" may have as many words as the table has columns.
+  if (!coordinates.empty() && !(has_all && (names_quantity || form_a_lattice(table, coordinates))))
+  {
+    log::warning(input.name, ": the header ", quote(join(table.names, " ")),
+                 " seems to name coordinates, but the ",
+                 "columns form no grid. Every number is taken for a sample.");
+    return std::nullopt;
   }
   if (coordinates.empty())
     coordinates = unnamed_coordinates(input, table, request);
