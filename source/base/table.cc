@@ -108,14 +108,22 @@ std::vector<std::string> lines_of(const std::string &bytes)
   return lines;
 }
 
-/// Units in brackets may stand apart from their names, as in "x (m)  z (m)".
-std::vector<std::string> names_in(const std::string &line, std::size_t n_columns)
+/// Names may hold blanks, and units in brackets may stand apart from them, as in "x (m)  z (m)".
+std::vector<std::string> names_in(std::string line, std::size_t n_columns)
 {
-  std::vector<std::string> names =
-      fields_of(trimmed(line.substr(std::min(line.find_first_not_of("#%!"), line.size()))));
-  std::erase_if(names,
-                [](const std::string &name) { return name.starts_with('(') || name.starts_with('['); });
-  return names.size() == n_columns ? names : std::vector<std::string>{};
+  line.erase(0, line.find_first_not_of("#%!"));
+  std::erase(line, '"');
+  for (const char separator : {';', ',', '\t', ' '})
+  {
+    std::vector<std::string> names = split(separator == ' ' ? collapsed(line) : line, separator);
+    std::erase_if(names,
+                  [](const std::string &name) { return name.starts_with('(') || name.starts_with('['); });
+    while (!names.empty() && names.back().empty())
+      names.pop_back();
+    if (names.size() == n_columns)
+      return names;
+  }
+  return {};
 }
 
 void append_row(const std::vector<std::string> &fields, const TableRules &rules, const std::string &file,

@@ -78,7 +78,7 @@ FILES = {
     "rows backwards": (table(ROWS[::-1]), COUNTED),
     "rows shuffled": (table(np.random.default_rng(1).permutation(ROWS)[:, ::-1], "Vp (m/s);z (m);x (m)\n", ";"), {}),
     "rows of several quantities": (table([(x, 0, y, v / 2, v) for x, y, v in ROWS], "# x y z vs vp\n"), {}),
-    "rows in kilometres": (table(ROWS / 1000, "x,z,v\n", ","), {"Spacing": "10, 10", "Scale": 1000}),
+    "rows in kilometres": (table(ROWS / 1000, "x (km),z (km),v (km/s)\n", ","), {"Spacing": "10, 10", "Scale": 1000}),
     "rows in depth": (table(ROWS * [1, -1, 1]), {"Spacing": "10, 10", "Origin": "100, 200", "Axis order": "x, y"}),
     "table in UTF-16": (table(SPEEDS).decode().encode("utf-16"), PLACED),
     "table of the size of floats": (table(SPEEDS / 1000, form="{:.1f}"), COUNTED | {"Scale": 1000}),
@@ -135,6 +135,11 @@ def with_last(value):
     (table(ROWS + [7000, 0, 0]), PLACED, "from 7100 to 7120")], ids=["huge", "marker", "km/s", "remark", "moved"])
 def test_doubtful_files_run_with_a_warning(content, settings, word):
     assert word in check(content, settings)
+
+
+def test_ieee_floats_that_are_said_to_be_ibm():
+    content = segy(SPEEDS + 570.5, fields=[(3225, "H", 1)])
+    assert "look like IEEE" in Run(case(content, PLACED), "--validate").errors
 
 
 REFUSED = {

@@ -60,6 +60,14 @@ def test_a_step_under_a_microsecond_alone_changes_nothing():
     assert run["time_step"] < 1e-6 and Segy(run).interval == 1e-6 and "sgy" not in run.errors
 
 
+def test_a_long_record_is_not_thinned_past_its_signal():
+    # It has 40,000 steps, and a ringing that every second step would miss.
+    ringing = {"Mesh/Cells": "1, 1", "Discretization/Degree": 1, "Materials/default/Speed": 100, "Time/End": 40,
+               "Time/Step": 1e-3, "Sources/s/Frequency": 150}
+    run = Run(shot() | ringing)
+    assert Segy(run).count == 40001 and Segy(run).error(run) < 1e-6 and "40001 samples" in run.errors
+
+
 @pytest.mark.parametrize("interval, words", [(62.5e-6, "revision 2"), (4e-7, "75001 samples"), (4e-3, "too coarse")])
 def test_an_interval_that_is_asked_for_holds(interval, words):
     run = Run(shot() | {"Output/SEG-Y interval": interval})
