@@ -62,8 +62,8 @@ def test_a_step_under_a_microsecond_alone_changes_nothing():
 
 def test_a_long_record_is_not_thinned_past_its_signal():
     # It has 40,000 steps, and a ringing that every second step would miss.
-    ringing = {"Mesh/Cells": "1, 1", "Discretization/Degree": 1, "Materials/default/Speed": 100, "Time/End": 40,
-               "Time/Step": 1e-3, "Sources/s/Frequency": 150}
+    ringing = {"Mesh/Cells": "1, 1", "Discretization/Degree": 1, "Materials/default/Speed": 200, "Time/End": 40,
+               "Time/Step": 1e-3, "Sources/s/Frequency": 150, "Boundaries/default/Model": "dirichlet"}
     run = Run(shot() | ringing)
     assert Segy(run).count == 40001 and Segy(run).error(run) < 1e-6 and "40001 samples" in run.errors
 
