@@ -2,7 +2,7 @@
 //
 //     kernel_benchmark CASE.prm [PATH=VALUE]...
 
-#include "solvers/epetra.h"
+#include "solvers/sparse_product.h"
 
 #include <splitwave/base/hash.h>
 #include <splitwave/base/log.h>
@@ -109,10 +109,8 @@ double time_sparse_product(const Space &space)
 {
   std::vector<int> cells(space.mesh.cells.size());
   std::iota(cells.begin(), cells.end(), 0);
-  const auto matrix = to_epetra({assemble_swip(space, cells).stiffness, space.dim});
-  Epetra_MultiVector x(matrix->RowMap(), 1), y(x);
-  x.Random();
-  return best_time([&] { matrix->Apply(x, y); }) / static_cast<double>(space.n_values());
+  const auto product = methods::sparse_product({assemble_swip(space, cells).stiffness, space.dim});
+  return best_time(product) / static_cast<double>(space.n_values());
 }
 
 nlohmann::ordered_json measure(const Section &typed)

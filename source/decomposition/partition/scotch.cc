@@ -11,7 +11,9 @@
 #include <ptscotch.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
+#include <numeric>
 
 namespace splitwave
 {
@@ -64,7 +66,7 @@ struct Graph
     for (const Link &link : links_between_ranks(mesh, task.topology))
       remote.emplace(link.cell, link.neighbour);
     const double total_work = parallel::sum(std::accumulate(task.work.begin(), task.work.end(), 0.0));
-    const double units = std::min(16.0, 1e9 / total_work); // Scotch adds the weights up in 32 bits.
+    const double units = std::min(16.0, 1e9 / total_work); // Their sum must fit in 32 bits.
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
     {
       for (int face = 0; face <= mesh.dim; ++face)
@@ -73,7 +75,7 @@ struct Graph
       for (auto [link, end] = remote.equal_range(mesh.cells[cell].id); link != end; ++link)
         edges.push_back(static_cast<SCOTCH_Num>(link->second));
       starts.push_back(static_cast<SCOTCH_Num>(edges.size()));
-      weights.push_back(std::max(1, static_cast<SCOTCH_Num>(std::lround(units * task.work[cell]))));
+      weights.push_back(static_cast<SCOTCH_Num>(std::max(1L, std::lround(units * task.work[cell]))));
     }
     // Scotch takes a null pointer to mean that no rank has such an array.
     weights.reserve(1);
@@ -99,6 +101,9 @@ class SingleThread
 public:
   SingleThread()
   {
+    if (SCOTCH_numSizeof() != sizeof(SCOTCH_Num))
+      throw Error("Splitwave was compiled for a Scotch of ", 8 * sizeof(SCOTCH_Num), " bits, but one of ",
+                  8 * SCOTCH_numSizeof(), " bits is loaded. Build it again, or set Partition/Model = curve.");
     check(SCOTCH_contextInit(&context));
     check(SCOTCH_contextThreadSpawn(&context, 1, nullptr));
     SCOTCH_randomReset();
@@ -154,7 +159,7 @@ class ScotchPartition : public BalancedPartition
 public:
   std::vector<int> divide(const PartitionTask &task) const override
   {
-    std::vector<int> parts(task.mesh.cells.size() + 1);
+    std::vector<SCOTCH_Num> parts(task.mesh.cells.size() + 1);
     if (task.n_parts > 1)
     {
       Graph graph(task);
@@ -163,8 +168,7 @@ public:
       else if (task.mesh.n_cells() > 0)
         divide_here(graph, task.n_parts, parts.data());
     }
-    parts.pop_back();
-    return parts;
+    return {parts.begin(), parts.end() - 1};
   }
 };
 

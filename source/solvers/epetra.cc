@@ -1,12 +1,22 @@
+// Everything that uses Epetra, which Trilinos has deprecated since version 16.
+
+#include "sparse_product.h"
+
+#include "base/counts.h"
+
+#include <splitwave/base/parallel.h>
 #include <splitwave/solvers/methods.h>
 
-#include "epetra.h"
-
+#include <Amesos2_KLU2_decl.hpp>
 #include <BelosEpetraAdapter.hpp>
 #include <BelosPseudoBlockCGIter.hpp>
 #include <BelosStatusTestCombo.hpp>
 #include <BelosStatusTestGenResNorm.hpp>
 #include <BelosStatusTestMaxIters.hpp>
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_Map.h>
+#include <Epetra_MpiComm.h>
+#include <Epetra_MultiVector.h>
 #include <Ifpack_AdditiveSchwarz.h>
 #include <Ifpack_IC.h>
 
@@ -18,6 +28,50 @@ using Teuchos::rcp;
 using Teuchos::RCP;
 using Vector = Epetra_MultiVector;
 using Operator = Epetra_Operator;
+
+/// Epetra numbers the rows of all ranks, and the entries of each, in 32 bits.
+void check_epetra_counts(const LinearSystem &system)
+{
+  const BlockMatrix &blocks = system.matrix;
+  const std::int64_t n = blocks.block_size();
+  std::int64_t n_entries = 0;
+  for (int row = 0; row < blocks.n_rows(); ++row)
+    n_entries += std::ssize(blocks.columns(row)) * n * n;
+  const char *remedy = "Use leapfrog, or domain splitting with more subdomains.";
+  counted_in(n * (system.is_distributed ? parallel::count(blocks.n_rows()) : blocks.n_rows()),
+             "unknowns in the step's system", "Epetra", remedy);
+  counted_in(n_entries, "entries in one rank's matrix", "Epetra", remedy);
+}
+
+/// The same blocks as Trilinos's sparse matrix.
+RCP<Epetra_CrsMatrix> to_epetra(const LinearSystem &system)
+{
+  check_epetra_counts(system);
+  const BlockMatrix &blocks = system.matrix;
+  const int n = blocks.block_size();
+  const Epetra_Map rows(-1, blocks.n_rows() * n, 0,
+                        Epetra_MpiComm(system.is_distributed ? MPI_COMM_WORLD : MPI_COMM_SELF));
+  auto matrix = rcp(new Epetra_CrsMatrix(Copy, rows, (system.dim + 2) * n, true));
+  std::vector<int> columns;
+  std::vector<double> values;
+  for (int row = 0; row < blocks.n_rows(); ++row)
+  {
+    columns.clear();
+    for (const int column : blocks.columns(row))
+      for (int j = 0; j < n; ++j)
+        columns.push_back(column * n + j);
+    values.resize(columns.size());
+    for (int i = 0; i < n; ++i)
+    {
+      for (std::size_t k = 0; k < values.size(); ++k)
+        values[k] = blocks.block(row, 0)[k * n + i];
+      matrix->InsertGlobalValues(rows.GID(row * n + i), static_cast<int>(values.size()), values.data(),
+                                 columns.data());
+    }
+  }
+  matrix->FillComplete();
+  return matrix;
+}
 
 /// Belos's iteration without its solver manager, which is slow to compile and to restart.
 class ConjugateGradients : public Inverse
@@ -109,10 +163,57 @@ private:
   RCP<Vector> right;
   RCP<Belos::LinearProblem<double, Vector, Operator>> problem;
 };
+
+class Klu : public Inverse
+{
+public:
+  explicit Klu(const LinearSystem &system)
+      : matrix(to_epetra(system)), left(rcp(new Vector(matrix->RowMap(), 1))),
+        right(rcp(new Vector(matrix->RowMap(), 1))),
+        solver(rcp(new Amesos2::KLU2<Epetra_CrsMatrix, Vector>(matrix, left, right)))
+  {
+    try
+    {
+      solver->symbolicFactorization().numericFactorization();
+    }
+    catch (const std::runtime_error &)
+    {
+      throw ComputationError("KLU2 could not factor the step's matrix. Set Solver/Model = cholesky or cg.");
+    }
+  }
+
+  void solve(std::span<const double> b, std::span<double> x, double) override
+  {
+    std::copy(b.begin(), b.end(), right->Values());
+    solver->solve();
+    std::copy_n(left->Values(), x.size(), x.begin());
+  }
+
+  std::string name() const override { return "direct"; }
+
+private:
+  RCP<Epetra_CrsMatrix> matrix;
+  RCP<Vector> left;
+  RCP<Vector> right;
+  RCP<Amesos2::Solver<Epetra_CrsMatrix, Vector>> solver;
+};
 } // namespace
 
 std::unique_ptr<Inverse> cg(const LinearSystem &system, double tolerance)
 {
   return std::make_unique<ConjugateGradients>(system, tolerance);
+}
+
+std::unique_ptr<Inverse> klu(const LinearSystem &system)
+{
+  return std::make_unique<Klu>(system);
+}
+
+std::function<void()> sparse_product(const LinearSystem &system)
+{
+  const auto matrix = to_epetra(system);
+  const auto x = rcp(new Vector(matrix->RowMap(), 1)), y = rcp(new Vector(*x));
+  x->Random();
+  return [=] { matrix->Apply(*x, *y); };
 }
 } // namespace splitwave::methods
