@@ -1,5 +1,9 @@
-find_package(GTest REQUIRED)
-find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED) # The one that sees Debian's packages.
+find_package(GTest QUIET)
+find_program(SYSTEM_PYTHON python3 HINTS /usr/bin) # The one that sees Debian's packages goes first.
+if(NOT GTest_FOUND OR NOT SYSTEM_PYTHON)
+  message(NOTICE "The tests are left out, as they need GoogleTest and Python.")
+  return()
+endif()
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit_tests ${unit_sources})
@@ -30,6 +34,15 @@ foreach(name own_models own_names same_class repeated_name other_version)
   add_library(${name} MODULE plugins/${name}.cc)
   target_link_libraries(${name} PRIVATE splitwave)
 endforeach()
+
+# Scotch's integers have 64 bits on many clusters.
+find_path(SCOTCH_64_FOLDER scotch-int64/ptscotch.h)
+if(SCOTCH_64_FOLDER)
+  add_library(scotch_64 OBJECT ${PROJECT_SOURCE_DIR}/source/decomposition/partition/scotch.cc)
+  target_include_directories(scotch_64 PRIVATE ${PROJECT_SOURCE_DIR}/source)
+  target_include_directories(scotch_64 SYSTEM PRIVATE ${SCOTCH_64_FOLDER}/scotch-int64)
+  target_link_libraries(scotch_64 PRIVATE splitwave)
+endif()
 
 add_library(slow_disk MODULE plugins/slow_disk.cc)
 
