@@ -39,7 +39,7 @@ public:
     if (is_script)
       read_numbers(parameters);
     else if (parameters.has("Numbers"))
-      log::info(parameters.place("Numbers"), " is unused, since the file is a finished mesh.");
+      log::warning(parameters.place("Numbers"), " is unused, since the file is a finished mesh.");
   }
 
   int dimension() override

@@ -1,4 +1,5 @@
 #include "gmsh_process.h"
+#include "group_names.h"
 
 #include <splitwave/base/limits.h>
 #include <splitwave/base/text.h>
@@ -48,11 +49,15 @@ json read_packed(const fs::path &file)
   std::string body = msh_body(read_bytes(file, limits::data_bytes)).value_or("");
   const int version = check_msh(body);
   const bool is_periodic = remove_periodic_links(body);
+  const GroupNames names = take_group_names(body);
 
   // Gmsh goes by a file's name, and runs NAME.opt if there is one. So it gets a copy in a folder of its own.
   const TemporaryFolder folder;
   json model = ask_gmsh(version == 2 ? "read-version-2" : "read", folder.write("mesh.msh", body));
   model["is periodic"] = is_periodic;
+  for (json &group : model["names"])
+    if (const auto named = names.find(group[0].get<GroupNames::key_type>()); named != names.end())
+      group[1] = named->second;
   return model;
 }
 

@@ -126,3 +126,7 @@ def test_script_that_includes_another():
     Path("plate.geo").write_text(DISC)
     exact_run(with_mesh('Include "plate.geo";\r\n', "outer.geo"))
     assert "byte-order mark" in refusal(with_mesh('\ufeffInclude "plate.geo";\n', "outer.geo"))
+
+
+def test_numbers_for_a_finished_mesh_get_a_warning():
+    assert "is unused" in exact_run(with_mesh(SQUARES) | {"Mesh/Numbers": "h: 0.1"}).errors
