@@ -2,6 +2,7 @@
 
 #include <splitwave/base/stopwatch.h>
 
+#include "base/assertion.h"
 #include "base/counts.h"
 
 #include <mpi.h>
@@ -104,6 +105,7 @@ void claim_the_message(int status)
 
 Environment::Environment()
 {
+  SPLITWAVE_ASSERT(failures == MPI_COMM_NULL);
   // A run without mpirun needs neither Open MPI's daemon nor its search for networks.
   if (std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr)
   {
@@ -225,6 +227,7 @@ std::string broadcast(std::string text)
 
 void swap_with(int partner, std::span<const double> outgoing, std::span<double> incoming)
 {
+  SPLITWAVE_ASSERT(is_index(partner, n_ranks));
   MPI_Sendrecv(outgoing.data(), message_count(outgoing.size()), MPI_DOUBLE, partner, 0, incoming.data(),
                message_count(incoming.size()), MPI_DOUBLE, partner, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
 }
@@ -232,6 +235,8 @@ void swap_with(int partner, std::span<const double> outgoing, std::span<double> 
 std::vector<int> detail::all_to_all(const void *items, std::size_t item_size, const std::vector<int> &counts,
                                     const Allocate &allocate)
 {
+  SPLITWAVE_ASSERT(failures != MPI_COMM_NULL);
+  SPLITWAVE_ASSERT(std::ssize(counts) == n_ranks);
   std::vector<int> incoming(n_ranks);
   MPI_Alltoall(counts.data(), 1, MPI_INT, incoming.data(), 1, MPI_INT, MPI_COMM_WORLD);
   const std::vector<int> from = offsets_of(counts), to = offsets_of(incoming);
@@ -243,6 +248,7 @@ std::vector<int> detail::all_to_all(const void *items, std::size_t item_size, co
 
 void detail::all_gather(const void *items, std::size_t item_size, std::size_t count, const Allocate &allocate)
 {
+  SPLITWAVE_ASSERT(failures != MPI_COMM_NULL);
   const int here = message_count(count);
   std::vector<int> counts(n_ranks);
   MPI_Allgather(&here, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);

@@ -5,6 +5,8 @@
 #include <splitwave/base/parallel.h>
 #include <splitwave/decomposition/shared_vertices.h>
 
+#include "base/assertion.h"
+
 #include <algorithm>
 #include <unordered_set>
 #include <utility>
@@ -113,6 +115,8 @@ std::vector<int> assign_ranks(const std::vector<double> &work, const std::vector
 
 void migrate(Mesh &mesh, const std::vector<int> &rank_of_subdomain)
 {
+  SPLITWAVE_ASSERT(
+      std::ranges::all_of(rank_of_subdomain, [](int rank) { return is_index(rank, parallel::size()); }));
   parallel::Mail<Cell> leaving;
   const auto leaves = [&](const Cell &cell) { return rank_of_subdomain[cell.subdomain] != parallel::rank(); };
   for (const Cell &cell : mesh.cells)
@@ -127,6 +131,7 @@ void migrate(Mesh &mesh, const std::vector<int> &rank_of_subdomain)
 
 void add_halo(Mesh &mesh, int n_layers)
 {
+  SPLITWAVE_ASSERT(mesh.n_owned == mesh.n_cells());
   if (parallel::size() == 1)
     return;
   const Topology topology(mesh.cells, mesh.dim);

@@ -1,5 +1,7 @@
 #include <splitwave/decomposition/rounds.h>
 
+#include "base/assertion.h"
+
 #include <algorithm>
 #include <map>
 #include <set>
@@ -12,6 +14,7 @@ std::vector<std::vector<Edge>> greedy_rounds(std::vector<Edge> edges)
   std::map<int, int> degree;
   for (const Edge &edge : edges)
   {
+    SPLITWAVE_ASSERT(edge.first != edge.second);
     ++degree[edge.first];
     ++degree[edge.second];
   }

@@ -3,6 +3,8 @@
 #include <splitwave/base/hash.h>
 #include <splitwave/base/parallel.h>
 
+#include "base/assertion.h"
+
 #include <set>
 
 namespace splitwave
@@ -37,6 +39,7 @@ SharedVertices::SharedVertices(const Mesh &mesh, const Topology &topology) : top
 
 bool SharedVertices::keep_largest(std::vector<std::int64_t> &values) const
 {
+  SPLITWAVE_ASSERT(std::ssize(values) == topology.n_vertices());
   parallel::Mail<VertexValue> offers;
   for (const auto &[vertex, ranks] : other_ranks)
     for (const int rank : ranks)

@@ -1,5 +1,7 @@
 #include <splitwave/decomposition/subdomain.h>
 
+#include "base/assertion.h"
+
 #include <algorithm>
 #include <set>
 #include <utility>
@@ -75,6 +77,8 @@ private:
 
 std::vector<Subdomain> find_subdomains(const Mesh &mesh, const Topology &topology, int n_layers)
 {
+  SPLITWAVE_ASSERT(n_layers >= 0);
+  SPLITWAVE_ASSERT(std::ranges::is_sorted(mesh.owned(), {}, &Cell::subdomain));
   Grower grower(mesh, topology);
   std::vector<Subdomain> subdomains;
   for (int first = 0, last = 1; last <= mesh.n_owned; ++last)

@@ -2,6 +2,8 @@
 
 #include <splitwave/base/parallel.h>
 
+#include "base/assertion.h"
+
 #include <algorithm>
 #include <bit>
 #include <limits>
@@ -10,6 +12,8 @@ namespace splitwave
 {
 std::vector<double> Zones::smallest_nearby(std::vector<double> values, int n_layers) const
 {
+  SPLITWAVE_ASSERT(values.size() == mesh.cells.size());
+  SPLITWAVE_ASSERT(std::ranges::none_of(values, [](double value) { return value < 0; }));
   // Positive doubles are in the same order as their bits.
   for (int layer = 0; layer < n_layers; ++layer)
   {
@@ -27,6 +31,7 @@ std::vector<double> Zones::smallest_nearby(std::vector<double> values, int n_lay
 
 std::vector<int> Zones::connect(const std::vector<bool> &is_chosen) const
 {
+  SPLITWAVE_ASSERT(is_chosen.size() == mesh.cells.size());
   // Each group is flooded with the id of its highest cell.
   std::vector<std::int64_t> highest(topology.n_vertices(), -1);
   const auto flood_from = [&](int seed)

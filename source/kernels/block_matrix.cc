@@ -1,5 +1,7 @@
 #include <splitwave/kernels/block_matrix.h>
 
+#include "base/assertion.h"
+
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
@@ -86,6 +88,7 @@ void BlockMatrix::reserve(std::size_t n_blocks)
 
 void BlockMatrix::add_row(std::span<const int> block_columns)
 {
+  SPLITWAVE_ASSERT(n > 0);
   all_columns.insert(all_columns.end(), block_columns.begin(), block_columns.end());
   starts.push_back(all_columns.size());
   values.resize(all_columns.size() * n * n + kernels::overrun);
@@ -96,6 +99,9 @@ BlockMatrix BlockMatrix::submatrix(std::span<const int> rows, std::span<const in
   BlockMatrix result(n);
   for (const int row : rows)
   {
+    SPLITWAVE_ASSERT(is_index(row, n_rows()));
+    SPLITWAVE_ASSERT(
+        std::ranges::all_of(columns(row), [&](int column) { return is_index(column, std::ssize(places)); }));
     std::vector<int> new_columns, kept;
     for (int k = 0; k < std::ssize(columns(row)); ++k)
       if (const int place = places[columns(row)[k]]; place >= 0)
@@ -112,12 +118,15 @@ BlockMatrix BlockMatrix::submatrix(std::span<const int> rows, std::span<const in
 
 void BlockMatrix::multiply_add(int first, int last, double factor, const double *x, double *y) const
 {
+  SPLITWAVE_ASSERT(0 <= first && first <= last && last <= n_rows());
+  SPLITWAVE_ASSERT(first == last || x != y);
   using namespace kernels;
   HWY_DYNAMIC_DISPATCH(row_products)(*this, first, last, factor, x, y);
 }
 
 void multiply_blocks(int n, const double *left, const double *right, double *product)
 {
+  SPLITWAVE_ASSERT(product != left && product != right);
   using namespace kernels;
   HWY_DYNAMIC_DISPATCH(block_product)(n, left, right, product);
 }

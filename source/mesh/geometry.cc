@@ -1,5 +1,7 @@
 #include <splitwave/mesh/geometry.h>
 
+#include "base/assertion.h"
+
 #include <algorithm>
 
 namespace splitwave
@@ -25,6 +27,7 @@ Position centre(const Cell &cell, int dim)
 
 Position face_centre(const Cell &cell, int dim, int face)
 {
+  SPLITWAVE_ASSERT(is_index(face, dim + 1));
   Barycentric weights{1, 1, 1, dim - 2.0};
   weights[face] = 0;
   return 1.0 / dim * point_at(cell, weights);
@@ -42,6 +45,7 @@ double diameter(const Cell &cell, int dim, int face)
 
 Position nearest_on_face(const Cell &cell, int dim, int face, const Position &x)
 {
+  SPLITWAVE_ASSERT(is_index(face, dim + 1));
   const Geometry geometry(cell, dim);
   const Position &normal = geometry.gradients[face];
   const Position projected = x - geometry.barycentric(x)[face] / dot(normal, normal) * normal;
@@ -63,6 +67,7 @@ Position nearest_on_face(const Cell &cell, int dim, int face, const Position &x)
 
 Geometry::Geometry(const Cell &cell, int dim) : dim(dim), origin(cell.corners[0])
 {
+  SPLITWAVE_ASSERT(dim == 2 || dim == 3);
   const Position a = cell.corners[1] - origin, b = cell.corners[2] - origin;
   const Position c = dim == 3 ? cell.corners[3] - origin : Position{0, 0, 1};
   const double determinant = dot(a, cross(b, c));

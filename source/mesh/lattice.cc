@@ -3,6 +3,8 @@
 #include <splitwave/base/limits.h>
 #include <splitwave/base/parameter_handler.h>
 
+#include "base/assertion.h"
+
 namespace splitwave
 {
 namespace
@@ -147,6 +149,7 @@ Mesh Lattice::empty_mesh() const
 
 Cell Lattice::make_cell(const Simplex &simplex) const
 {
+  SPLITWAVE_ASSERT(std::ssize(simplex) == dim + 1);
   Cell cell;
   cell.region = 1;
   for (int corner = 0; corner <= dim; ++corner)
@@ -167,6 +170,7 @@ Cell Lattice::make_cell(const Simplex &simplex) const
 void Lattice::cut_cube(const Index &origin, std::int64_t size, const IsVertex &is_vertex,
                        std::vector<Cell> &cells) const
 {
+  SPLITWAVE_ASSERT(size > 0);
   const Facet cube{origin, size, dim == 2 ? std::vector{0, 1} : std::vector{0, 1, 2}};
   for (const Simplex &simplex : triangulate(cube, is_vertex))
     cells.push_back(make_cell(simplex));

@@ -5,6 +5,8 @@
 #include <splitwave/base/errors.h>
 #include <splitwave/base/parallel.h>
 
+#include "base/assertion.h"
+
 #define BOOST_ALLOW_DEPRECATED_HEADERS // Boost.Geometry 1.74 includes some itself.
 #include <boost/geometry/algorithms/comparable_distance.hpp>
 #include <boost/geometry/geometries/box.hpp>
@@ -44,6 +46,7 @@ double depth(const Hit &hit, int dim)
 
 Hit hit_in(const Mesh &mesh, int cell, const Position &x)
 {
+  SPLITWAVE_ASSERT(is_index(cell, mesh.n_cells()));
   return {cell, Geometry(mesh.cells[cell], mesh.dim).barycentric(x)};
 }
 

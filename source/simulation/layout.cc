@@ -3,7 +3,7 @@
 #include <splitwave/base/log.h>
 #include <splitwave/base/parallel.h>
 #include <splitwave/decomposition/distribution.h>
-#include <splitwave/decomposition/stiffness.h>
+#include <splitwave/decomposition/stiff_cells.h>
 #include <splitwave/kernels/sizes.h>
 
 #include <algorithm>

@@ -3,6 +3,7 @@
 #include <splitwave/base/memory.h>
 #include <splitwave/base/parallel.h>
 
+#include "base/assertion.h"
 #include "base/counts.h"
 
 #include <utility>
@@ -60,6 +61,7 @@ public:
 
   void solve(std::span<const double> b, std::span<double> x, double typical_norm) override
   {
+    SPLITWAVE_ASSERT(b.size() == x.size());
     const auto [whole_b, owners] = gather(b);
     std::vector<double> whole_x(whole_b.size());
     if (serial)
@@ -81,6 +83,8 @@ private:
 
 std::unique_ptr<Inverse> invert(const Solver &solver, LinearSystem system)
 {
+  SPLITWAVE_ASSERT(system.row_stiffness.empty() ||
+                   std::ssize(system.row_stiffness) == system.matrix.n_rows());
   // Ifpack fails on a rank without rows.
   if (system.is_distributed &&
       (!solver.takes_distributed_systems() || parallel::any(system.matrix.n_rows() == 0)))

@@ -3,6 +3,8 @@
 #include <splitwave/solvers/methods.h>
 #include <splitwave/solvers/sweeper.h>
 
+#include "base/assertion.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -32,6 +34,7 @@ public:
 
   void solve(std::span<const double> b, std::span<double> x, double typical_norm) override
   {
+    SPLITWAVE_ASSERT(b.size() == x.size() && b.data() != x.data());
     double correction = improve(0, b, x, typical_norm);
     const double allowed = tolerance * std::max(typical_norm, correction);
     for (int k = 1; matrix.n_rows() > 0 && floor * correction > allowed; ++k)

@@ -2,6 +2,8 @@
 
 #include <splitwave/solvers/methods.h>
 
+#include "base/assertion.h"
+
 #include <algorithm>
 
 namespace splitwave
@@ -9,6 +11,7 @@ namespace splitwave
 namespace
 {
 AlignedVector<float> shared_b, shared_x;
+const Sweeper *last_started = nullptr; ///< Whose solution `shared_x` holds.
 
 /// Appends the cells that are connected to `seed`, by their distance from it, and marks them with that plus
 /// `base`.
@@ -48,6 +51,7 @@ Sweeper::Sweeper(const BlockMatrix &matrix, int n_faces) : n(matrix.block_size()
   std::vector<double> inverse(n * n), product(n * n);
   for (int row = 0; row < matrix.n_rows(); ++row)
   {
+    SPLITWAVE_ASSERT(matrix.columns(row)[0] == row && std::ssize(matrix.columns(row)) <= n_faces + 1);
     const std::size_t cell = place[row];
     std::copy_n(matrix.block(row, 0), inverse.size(), inverse.begin());
     if (!invert_block(n, inverse.data()))
@@ -83,6 +87,8 @@ void Sweeper::order_by_levels(const BlockMatrix &matrix)
 
 kernels::SweepNorms Sweeper::start(const double *b, double scale, int n_sweeps, double omega)
 {
+  SPLITWAVE_ASSERT(b != nullptr || last_started == this);
+  last_started = this;
   if (const std::size_t size = order.size() * kernels::padded_size(n); size > shared_x.size())
   {
     shared_x.resize(size);
@@ -96,6 +102,7 @@ kernels::SweepNorms Sweeper::start(const double *b, double scale, int n_sweeps, 
 
 void Sweeper::take(double factor, bool adds, double *x) const
 {
+  SPLITWAVE_ASSERT(last_started == this);
   kernels::widen(n, order, shared_x.data(), factor, adds, x);
 }
 } // namespace splitwave

@@ -1,8 +1,10 @@
-#include <splitwave/decomposition/stiffness.h>
+#include <splitwave/decomposition/stiff_cells.h>
 
 #include <splitwave/base/parallel.h>
 #include <splitwave/decomposition/zones.h>
 #include <splitwave/mesh/geometry.h>
+
+#include "base/assertion.h"
 
 #include <algorithm>
 
@@ -27,6 +29,7 @@ double lowest_from(const std::vector<double> &limits, double bound)
 
 std::pair<double, Position> ordinary_cell(const Mesh &mesh, const std::vector<double> &limits)
 {
+  SPLITWAVE_ASSERT(limits.size() == mesh.cells.size());
   constexpr double bins_per_e = 50;
   const double lowest = lowest_from(limits, 0);
   const auto bin_of = [&](double limit)
@@ -51,6 +54,7 @@ std::pair<double, Position> ordinary_cell(const Mesh &mesh, const std::vector<do
 std::vector<int> stiff_clusters(const Mesh &mesh, const Topology &topology, const std::vector<double> &limits,
                                 const StiffnessGoal &goal)
 {
+  SPLITWAVE_ASSERT(limits.size() == mesh.cells.size());
   const double lowest = lowest_from(limits, 0),
                highest_bound = std::min(goal.ordinary_limit / ordinary_spread, goal.wanted_limit);
   if (lowest >= highest_bound)
