@@ -44,6 +44,9 @@ if(SCOTCH_64_FOLDER)
   target_link_libraries(scotch_64 PRIVATE splitwave)
 endif()
 
+add_library(staggered_leapfrog MODULE plugins/staggered_leapfrog.cc plugins/released_headers.cc)
+target_link_libraries(staggered_leapfrog PRIVATE splitwave)
+
 add_library(slow_disk MODULE plugins/slow_disk.cc)
 
 # As a Makefile would build it, without the options that come with the target.
