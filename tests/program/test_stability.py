@@ -111,5 +111,20 @@ def test_resonance_is_not_taken_for_growth(integrator):
 
 
 @pytest.mark.parametrize("solver", ["sor", "cg"])
-def test_solver_that_cannot_converge(solver):
-    assert "converge" in refusal(SQUARE | {"Solver/Model": solver, "Solver/Tolerance": 1e-30}, status=3)
+def test_solver_that_runs_out_of_iterations_stops_and_names_one_that_works(solver):
+    # In one step the wave crosses 2,000 cells. The tolerance is an ordinary one, which a short step reaches.
+    case = SQUARE | {"Mesh/Cells": "2000, 1", "Discretization/Degree": 1, "Initial values/U": "cos(pi*x)",
+                     "Integrator/Model": "crank nicolson", "Solver/Model": solver, "Solver/Tolerance": 1e-10,
+                     "Time/Step": 1, "Time/End": 1}
+    message = refusal(case, status=3)
+    assert f"'{solver}' did not converge" in message and "shorten Time/Step" in message
+    for remedy in {"Solver/Model": re.search(r"Model = (\w+)", message)[1]}, {"Time/Step": 1e-3, "Time/End": 1e-3}:
+        run = Run(case | remedy)
+        amplitude = np.cos(2 * np.arctan(np.pi * run["time_step"] / 2))
+        assert run["l2_norm_u"] == pytest.approx(abs(amplitude) / np.sqrt(2), rel=1e-4)
+
+
+@pytest.mark.parametrize("solver", ["sor", "cg"])
+def test_tolerance_below_rounding_is_not_reported_as_reached(solver):
+    message = refusal(SQUARE | {"Solver/Model": solver, "Solver/Tolerance": 1e-30}, status=3)
+    assert f"'{solver}' did not converge" in message
