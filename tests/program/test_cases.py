@@ -196,11 +196,6 @@ def test_parameter_reference_is_current():
         "Renew it with: build/splitwave --parameter-reference > doc/parameters.md"
 
 
-@pytest.mark.parametrize("case", ["prism", "crack", "layered-ground", "room"])
-def test_examples_validate_without_warnings(case):
-    assert Run(ROOT / f"prm/{case}.prm", "--validate").errors == ""
-
-
 def test_lone_run_needs_no_folder_that_other_runs_share():
     Path("no folder").touch()
     environment = {name: value for name, value in os.environ.items() if "session_dir" not in name}

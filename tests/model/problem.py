@@ -1,0 +1,100 @@
+"""M u'' + B u' + A u = b(t) for a case."""
+import functools
+import math
+from collections.abc import Callable
+
+import numpy as np
+import scipy.sparse
+import scipy.sparse.linalg
+
+from .case import Section, by_group, formula, numbers, wavelet
+from .mesh import Array, Mesh, box, read_gmsh
+from .space import Faces, Matrix, Space
+
+
+def mesh_of(settings: Section) -> Mesh:
+    if settings.get("Model", "file") == "file":
+        return read_gmsh(settings["File"])
+    if settings["Model"] != "box":
+        raise NotImplementedError(settings["Model"])
+    upper = numbers(settings["Upper"])
+    lower = numbers(settings["Lower"]) if "Lower" in settings else 0 * upper
+    return box(lower, upper, numbers(settings["Cells"]).astype(int))
+
+
+def coefficients(mesh: Mesh, materials: Section) -> tuple[Array, Array]:
+    """kappa and m, from the values at the cells' centres."""
+    kappa, mass = np.zeros((2, len(mesh.cells)))
+    for material, cells in by_group(materials, mesh.regions, mesh.region_names):
+        centres = mesh.points[mesh.cells[cells]].mean(1).T
+        if "Speed" in material:
+            kappa[cells] = 1 / formula(material.get("Density", "1"))(centres)
+            mass[cells] = kappa[cells] / formula(material["Speed"])(centres) ** 2
+        else:
+            kappa[cells], mass[cells] = formula(material["Kappa"])(centres), 1
+    return kappa, mass
+
+
+class Problem:
+    """M is diagonal, and kept as the vector m."""
+
+    def __init__(self, case: Section) -> None:
+        if case.get("Absorbing layer", {}).get("Model", "none") != "none":
+            raise NotImplementedError("an absorbing layer")
+        self.case = case
+        mesh = mesh_of(case["Mesh"])
+        kappa, mass = coefficients(mesh, case["Materials"])
+        scheme = case.get("Discretization", {})
+        penalty = scheme.get("Penalty", "auto")
+        self.space = space = Space(mesh, int(scheme.get("Degree", 2)), kappa,
+                                   None if penalty == "auto" else float(penalty))
+        self.m: Array = np.repeat(mass, space.basis.size)
+        self.A: Matrix = space.stiffness()
+        self.B: Matrix = scipy.sparse.csr_matrix(self.A.shape)
+        self.loads: list[Callable[[float], Array]] = []
+        self.b = functools.lru_cache(2)(self.sum_of_loads)
+
+        groups = np.array([mesh.sides.get(tuple(face), 0) for face in space.outer_faces])
+        for boundary, taken in by_group(case.get("Boundaries", {}), groups, mesh.side_names):
+            self.add_boundary(boundary, Faces(space, space.outer_faces[taken], space.outer_cells[taken]), mass)
+        for source in case.get("Sources", {}).values():
+            self.add_source(source)
+
+    def add_boundary(self, boundary: Section, faces: Faces, mass: Array) -> None:
+        to_load = self.space.to_points(faces, faces.values * faces.weights).T
+        if boundary["Model"] == "dirichlet":
+            terms, to_load = self.space.dirichlet(faces)
+            self.A += terms
+        elif boundary["Model"] == "absorbing":
+            damping = np.sqrt(mass[faces.cells, None, None] * faces.kappa) / float(boundary.get("Impedance", 1))
+            self.B += self.space.blocks(faces.cells, faces.cells, damping * faces.integrals(faces.values, faces.values))
+        elif boundary["Model"] != "neumann":
+            raise NotImplementedError(boundary["Model"])
+        if "Value" in boundary:
+            value, signal = formula(boundary["Value"]), wavelet(boundary, "none")
+            points = faces.points.reshape(-1, self.space.dim).T
+            self.loads.append(lambda t: np.asarray(signal(t) * (to_load @ value(points, t))))
+
+    def add_source(self, source: Section) -> None:
+        if source.get("Model") == "formula":
+            value, signal = formula(source["Value"]), wavelet(source, "none")
+            self.loads.append(lambda t: np.asarray(signal(t) * self.space.project(lambda x: value(x, t))))
+        else:
+            load = float(source.get("Amplitude", 1)) * self.space.point(numbers(source["Position"]))
+            signal = wavelet(source, "ricker")
+            self.loads.append(lambda t: np.asarray(signal(t) * load))
+
+    def sum_of_loads(self, t: float) -> Array:
+        return sum((load(t) for load in self.loads), np.zeros(self.space.size))
+
+    def acceleration(self, u: Array, v: Array, t: float) -> Array:
+        return np.asarray((self.b(t) - self.A @ u - self.B @ v) / self.m)
+
+    def energy(self, u: Array, v: Array) -> float:
+        return float(v @ (self.m * v) + u @ (self.A @ u)) / 2
+
+    def leapfrog_limit(self) -> float:
+        scale = scipy.sparse.diags(self.m ** -0.5)
+        start = np.random.default_rng(0).standard_normal(self.space.size)
+        largest = scipy.sparse.linalg.eigsh(scale @ self.A @ scale, 1, which="LA", v0=start, tol=1e-10)[0][0]
+        return 2 / math.sqrt(largest)
