@@ -14,7 +14,7 @@ install(DIRECTORY prm/ DESTINATION ${CMAKE_INSTALL_DATADIR}/splitwave/prm)
 install(DIRECTORY contrib/plugin-example DESTINATION ${CMAKE_INSTALL_DATADIR}/splitwave PATTERN build EXCLUDE)
 install(PROGRAMS contrib/plot.py TYPE BIN RENAME splitwave-plot)
 install(DIRECTORY doc TYPE DOC)
-install(FILES README.md LICENSE TYPE DOC)
+install(FILES README.md CONTRIBUTING.md CITATION.cff LICENSE TYPE DOC)
 
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/splitwave)
