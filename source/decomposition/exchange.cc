@@ -51,24 +51,37 @@ Exchange::Exchange(const Mesh &mesh, const std::vector<int> &rank_of_subdomain) 
 
 void Exchange::update(std::initializer_list<std::vector<double> *> fields)
 {
+  const std::size_t n = n_cells == 0 ? 0 : (*fields.begin())->size() / n_cells;
+  update(
+      n * fields.size(),
+      [&](int cell, double *values)
+      {
+        for (const std::vector<double> *field : fields)
+          values = std::copy_n(field->data() + cell * n, n, values);
+      },
+      [&](int cell, const double *values)
+      {
+        for (std::vector<double> *field : fields)
+          std::copy_n(std::exchange(values, values + n), n, field->data() + cell * n);
+      });
+}
+
+void Exchange::update(std::size_t n, const std::function<void(int, double *)> &pack,
+                      const std::function<void(int, const double *)> &unpack)
+{
   last_bytes = 0;
   for (const Partner &partner : partners)
   {
-    const std::size_t n = (*fields.begin())->size() / n_cells;
-    outgoing.resize(fields.size() * partner.sent.size() * n);
-    incoming.resize(fields.size() * partner.received.size() * n);
-    double *packed = outgoing.data();
-    for (const std::vector<double> *field : fields)
-      for (const int cell : partner.sent)
-        packed = std::copy_n(field->data() + cell * n, n, packed);
+    outgoing.resize(partner.sent.size() * n);
+    incoming.resize(partner.received.size() * n);
+    for (std::size_t k = 0; k < partner.sent.size(); ++k)
+      pack(partner.sent[k], &outgoing[k * n]);
 
     parallel::swap_with(partner.rank, outgoing, incoming);
     last_bytes += outgoing.size() * sizeof(double);
 
-    const double *unpacked = incoming.data();
-    for (std::vector<double> *field : fields)
-      for (const int cell : partner.received)
-        std::copy_n(std::exchange(unpacked, unpacked + n), n, field->data() + cell * n);
+    for (std::size_t k = 0; k < partner.received.size(); ++k)
+      unpack(partner.received[k], &incoming[k * n]);
   }
 }
 } // namespace splitwave

@@ -42,6 +42,11 @@ std::size_t Damping::first_from(int cell) const
   return std::lower_bound(cells.begin(), cells.end(), cell) - cells.begin();
 }
 
+bool Damping::acts_on(int cell) const
+{
+  return std::binary_search(cells.begin(), cells.end(), cell);
+}
+
 void Damping::subtract_from(int first, int last, const double *v, double *y) const
 {
   for (int row = static_cast<int>(first_from(first)); row < blocks.n_rows() && cells[row] < last; ++row)

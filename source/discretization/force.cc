@@ -75,6 +75,14 @@ const double *SparseField::dense_rows(int first, int last) const
   return rows;
 }
 
+void SparseField::for_each_run(int first, int last, double factor, const RunVisitor &visit) const
+{
+  for_each_piece(
+      first, last,
+      [&](std::size_t size, const double *piece, std::size_t at)
+      { visit(first + static_cast<int>(at / n), first + static_cast<int>((at + size) / n), factor, piece); });
+}
+
 Force &Force::add(double factor, const std::shared_ptr<const SparseField> &field)
 {
   const auto same =
@@ -105,6 +113,12 @@ double Force::dot(int first, int last, const double *x) const
   for (const auto &[factor, field] : terms)
     sum += factor * field->dot(first, last, x);
   return sum;
+}
+
+void Force::for_each_run(int first, int last, const RunVisitor &visit) const
+{
+  for (const auto &[factor, field] : terms)
+    field->for_each_run(first, last, factor, visit);
 }
 
 const double *Force::dense_rows(int first, int last) const

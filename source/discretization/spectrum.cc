@@ -70,16 +70,14 @@ LeapfrogLimit leapfrog_limit(const Space &space, const Stiffness &stiffness, Exc
       value *= length > 0 ? 1 / length : 0;
     return length;
   };
+  Field negated(size);
   // next = A current - factor next
   const auto multiply = [&](Field &current, double factor, Field &next)
   {
     exchange.update({&current});
-    stiffness.for_each_tile(current, space.mesh.n_owned,
-                            [&](int first, int last, const double *negated)
-                            {
-                              for (std::size_t k = space.offset(first); k < space.offset(last); ++k)
-                                next[k] = -*negated++ - factor * next[k];
-                            });
+    stiffness.negated_product(current, space.mesh.n_owned, negated);
+    for (std::size_t k = 0; k < size; ++k)
+      next[k] = -negated[k] - factor * next[k];
   };
 
   // A few steps of the power method show where the fastest mode lives, and Lanczos's then finds its

@@ -1,12 +1,14 @@
+#include "integrators/explicit_step.h"
+
 #include <splitwave/base/parallel.h>
 #include <splitwave/base/text.h>
 #include <splitwave/discretization/spectrum.h>
-#include <splitwave/integrators/staggered.h>
+#include <splitwave/integrators/interface.h>
 #include <splitwave/kernels/vectors.h>
 
 namespace splitwave
 {
-class Leapfrog : public Staggered
+class Leapfrog : public Integrator
 {
 public:
   StepLimit limit(Discretization &discretization) override
@@ -27,66 +29,23 @@ public:
     return text("Set Time/Step to ", rounded_down(safe), " or to auto, or choose an implicit integrator.");
   }
 
-  void prepare(Discretization &discretization, const Solver &solver, double step) override
+  void prepare(Discretization &discretization, const Solver &, double step) override
   {
-    Staggered::prepare(discretization, solver, step);
-    resolvent = std::make_unique<Damping>(discretization.damping.resolvent(tau / 2));
+    system = &discretization;
+    tau = step;
   }
 
   void start(State state, double t) override
   {
-    position = std::move(state.u);
-    output = position;
-    rate = std::move(state.v);
-    load = system->load.at(t);
-    for_each_residual(
-        space().mesh.n_owned, with_layer(load),
-        [&](int first, int last, const double *r)
-        { kernels::add_scaled(space().offset(last - first), -tau / 2, r, &rate[space().offset(first)]); });
-    finish_start();
+    const Force load = system->load.at(t);
+    kick_back(load, state);
+    steps = ExplicitStep::starting_from(*system, tau, state.u, state.v, load);
   }
 
-  void advance(double next_t) override
-  {
-    for_each_step_residual(space().mesh.n_owned, load,
-                           [&](int first, int last, double *r)
-                           {
-                             const std::size_t at = space().offset(first);
-                             resolvent->subtract_from(first, last, r, r);
-                             kernels::kick_and_drift(space().offset(last - first), tau, r, &rate[at],
-                                                     &position[at], &output[at]);
-                           });
-    position.swap(output);
-    load = system->load.at(next_t);
-    finish_step();
-  }
-
-  void read_u(int cell, double *u) const override
-  {
-    std::copy_n(&position[space().offset(cell)], space().n, u);
-  }
-
-  State state() const override
-  {
-    State current{position, rate};
-    for_each_residual(space().mesh.n_owned, with_layer(load),
-                      [&](int first, int last, double *r)
-                      {
-                        resolvent->subtract_from(first, last, r, r);
-                        kernels::add_scaled(space().offset(last - first), tau / 2, r,
-                                            &current.v[space().offset(first)]);
-                      });
-    return current;
-  }
-
-  double work() const override
-  {
-    // v is half a kick ahead of the rate.
-    Field b(space().n_owned_values());
-    load.add_to(0, space().mesh.n_owned, b.data());
-    return Staggered::work() + tau * tau / 2 * kernels::dot(b.size(), b.data(), b.data()) +
-           tau / 2 * std::abs(kernels::dot(b.size(), b.data(), rate.data()));
-  }
+  void advance(double next_t) override { steps->advance(system->load.at(next_t)); }
+  void read_u(int cell, double *u) const override { steps->read_u(cell, u); }
+  State state() const override { return steps->state(); }
+  double work() const override { return steps->work(); }
 
   /// Leapfrog conserves an energy in which each mode's potential counts 1 - (tau omega / 2)^2 times.
   double energy_swing() const override
@@ -96,17 +55,36 @@ public:
 
   std::optional<double> modified_energy(const State &current, double energy) const override
   {
-    double sum = 0;
-    system->stiffness.for_each_tile(current.u, space().mesh.n_owned,
-                                    [&](int first, int last, const double *product)
-                                    { sum += kernels::dot(space().offset(last - first), product, product); });
-    return energy - tau * tau / 8 * parallel::sum(sum);
+    const Field product = negated_product(current.u);
+    return energy -
+           tau * tau / 8 * parallel::sum(kernels::dot(product.size(), product.data(), product.data()));
   }
 
 private:
+  Field negated_product(const Field &u) const
+  {
+    Field product(system->space.n_owned_values());
+    system->stiffness.negated_product(u, system->space.mesh.n_owned, product);
+    return product;
+  }
+
+  /// Takes v half a step back.
+  void kick_back(const Force &load, State &state) const
+  {
+    const int n_owned = system->space.mesh.n_owned;
+    Field acceleration = negated_product(state.u);
+    load.add_to(0, n_owned, acceleration.data());
+    if (system->layer)
+      system->layer->force().add_to(0, n_owned, acceleration.data());
+    system->damping.subtract_from(0, n_owned, state.v.data(), acceleration.data());
+    kernels::add_scaled(acceleration.size(), -tau / 2, acceleration.data(), state.v.data());
+  }
+
+  Discretization *system = nullptr;
+  double tau = 0;
   double longest = 0;
   double safe = 0;
-  std::unique_ptr<Damping> resolvent;
+  std::unique_ptr<ExplicitStep> steps;
 };
 
 SPLITWAVE_REGISTER(Integrator, Leapfrog, "leapfrog",

@@ -22,6 +22,23 @@ Force Staggered::with_layer(const Force &b) const
   return system->layer ? Force(b).add(1, system->layer->force()) : b;
 }
 
+void Staggered::set_residual(int n_cells, const Force &force, Field &r) const
+{
+  r.resize(space().offset(n_cells));
+  system->stiffness.negated_product(position, n_cells, r);
+  force.add_to(0, n_cells, r.data());
+  system->damping.subtract_from(0, n_cells, rate.data(), r.data());
+}
+
+void Staggered::set_step_residual(int n_cells, const Force &b, Field &r)
+{
+  // A step's work is tau/2 b . (rate before + rate after), so each rate meets two loads.
+  const Force both = last_load ? Force(b).add(1, *last_load) : is_implicit() ? b : Force();
+  last_load = b;
+  work_done += tau / 2 * both.dot(0, space().mesh.n_owned, rate.data());
+  set_residual(n_cells, with_layer(b), r);
+}
+
 void Staggered::finish_start()
 {
   system->exchange.update({&rate});
@@ -66,10 +83,7 @@ State Implicit::state() const
 Force Implicit::form_residual(int n_cells, double next_t)
 {
   Force before = std::exchange(load, system->load.at(next_t));
-  output.resize(space().offset(n_cells));
-  for_each_step_residual(n_cells, Force().add(0.5, before).add(0.5, load),
-                         [&](int first, int last, const double *r)
-                         { std::copy_n(r, space().offset(last - first), &output[space().offset(first)]); });
+  set_step_residual(n_cells, Force().add(0.5, before).add(0.5, load), output);
   return before;
 }
 

@@ -116,6 +116,10 @@ void Case::read_scheme()
   const Parameters &discretization = open("Discretization");
   scheme.degree = discretization.whole("Degree", 1, limits::degree(dim), text(" in ", dim, 'D'));
   scheme.eta = discretization.positive_or_auto("Penalty");
+  const std::string precision = discretization.choice("Precision");
+  if (precision != "double" && precision != "single")
+    discretization.reject("Precision", "it must be double or single.");
+  scheme.precision = precision == "single" ? Precision::single : Precision::full;
 }
 
 void Case::read_output()

@@ -37,7 +37,9 @@ double EnergyWatch::check(const State &state, std::int64_t step, double t)
 
   // With too small a penalty the potential turns negative, and the two parts grow while their sum does not.
   const double held = kinetic + std::abs(potential);
-  const double rounding = 1e-12 * half_square(state.u) / (shortest_limit * shortest_limit);
+  const bool is_single = discretization.space.scheme.precision == Precision::single;
+  const double rounding =
+      (is_single ? 1e-9 : 1e-12) * half_square(state.u) / (shortest_limit * shortest_limit);
   const double swing = integrator.energy_swing() * (discretization.layer ? 2 : 1);
   const double growth = held == 0 ? 0 : held / (supplied.peak + rounding);
 

@@ -17,7 +17,11 @@ const std::vector<SectionSchema> &schema()
        "The discontinuous Galerkin space.",
        {{"Degree", "2", "Of the polynomials: 1 to 6 in 2D, and 1 to 4 in 3D."},
         {"Penalty", "auto",
-         "`auto` is coercive on every mesh. A number is eta in sigma = eta gamma / diam F."}}},
+         "`auto` is coercive on every mesh. A number is eta in sigma = eta gamma / diam F."},
+        {"Precision", "double",
+         "Or `single`, which is up to twice as fast and leaves errors near 1e-5. It applies to the product "
+         "with A, "
+         "the absorbing layer and leapfrog's fields. Sums, the clock and the files stay double."}}},
       {"Materials",
        "NAME is a physical group's name or number, or `default` for all the rest. Every cell needs one.",
        {},

@@ -2,6 +2,8 @@
 
 #include <splitwave/mesh/mesh.h>
 
+#include <functional>
+
 namespace splitwave
 {
 /// Overwrites the halo with its owners' values: one message to each neighbouring rank, in greedy rounds.
@@ -13,6 +15,10 @@ public:
 
   /// Each field has the same number of values for every cell.
   void update(std::initializer_list<std::vector<double> *> fields);
+
+  /// The same for values in any layout, `n` to a cell.
+  void update(std::size_t n, const std::function<void(int cell, double *values)> &pack,
+              const std::function<void(int cell, const double *values)> &unpack);
 
   int n_neighbours() const { return static_cast<int>(partners.size()); }
   int n_rounds() const { return rounds; }

@@ -12,6 +12,8 @@ class Damping
 public:
   Damping(const Space &space, const Physics &physics);
 
+  bool acts_on(int cell) const;
+
   /// y -= B v for the cells from `first` to before `last`. Both `v` and `y` start at `first`.
   void subtract_from(int first, int last, const double *v, double *y) const;
 

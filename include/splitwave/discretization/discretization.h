@@ -13,18 +13,13 @@ struct Discretization
 {
   /// Collective. The mesh has its halo.
   Discretization(const Mesh &mesh, const std::vector<int> &rank_of_subdomain, const Scheme &scheme,
-                 const Physics &physics)
-      : space(mesh, scheme), locator(mesh), exchange(mesh, rank_of_subdomain), stiffness(space),
-        damping(space, physics), load(space, physics, locator),
-        layer(physics.layer->is_present() ? std::make_unique<MatchedLayer>(space, *physics.layer) : nullptr)
-  {
-  }
+                 const Physics &physics);
 
   Space space;
   Locator locator;
   Exchange exchange;
-  Stiffness stiffness;
   Damping damping;
+  Stiffness stiffness;
   Load load;
   std::unique_ptr<MatchedLayer> layer; ///< Null if there is none.
 };

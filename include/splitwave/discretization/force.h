@@ -2,11 +2,15 @@
 
 #include <splitwave/kernels/aligned.h>
 
+#include <functional>
 #include <memory>
 #include <vector>
 
 namespace splitwave
 {
+/// Takes the cells from `first` to before `last`, a factor, and those cells' values.
+using RunVisitor = std::function<void(int first, int last, double factor, const double *values)>;
+
 /// A field that is zero outside some runs of consecutive cells.
 class SparseField
 {
@@ -29,6 +33,7 @@ public:
   void add_to(int first, int last, double factor, double *y) const;
   double dot(int first, int last, const double *x) const;
   const double *dense_rows(int first, int last) const;
+  void for_each_run(int first, int last, double factor, const RunVisitor &visit) const;
 
 private:
   struct Run
@@ -61,6 +66,9 @@ public:
 
   /// The values of a term that covers all those cells, which are worth fetching ahead. Null if there is none.
   const double *dense_rows(int first, int last) const;
+
+  /// Visits the pieces of all terms that lie in those cells.
+  void for_each_run(int first, int last, const RunVisitor &visit) const;
 
 private:
   std::vector<std::pair<double, std::shared_ptr<const SparseField>>> terms;

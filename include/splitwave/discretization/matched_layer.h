@@ -2,10 +2,15 @@
 
 #include <splitwave/discretization/force.h>
 #include <splitwave/discretization/lifted_gradient.h>
+#include <splitwave/discretization/stiffness.h>
 #include <splitwave/physics/layer/interface.h>
+
+#include <map>
 
 namespace splitwave
 {
+class LayerDesign;
+
 /// A perfectly matched layer, as a force that depends on the past alone. So it leaves every integrator's
 /// matrix as it is, and touches no cell away from the layer. doc/method.md derives it.
 class MatchedLayer
@@ -17,10 +22,13 @@ public:
   /// Collective.
   MatchedLayer(const Space &space, const AbsorbingLayer &profile);
 
+  /// The same, sharing the data of a product with A.
+  MatchedLayer(const Space &space, const AbsorbingLayer &profile, Stiffness stiffness);
+
   /// The factor by which the layer may shorten the leapfrog limit at this step.
   double compression(double trial_step) const;
 
-  /// Takes the step, and sets the force from the memory.
+  /// Takes the step, and sets the force from the memory that was restored. Without any it is at rest.
   void prepare(double new_step);
 
   /// Notes the rate that the first step starts from.
@@ -35,30 +43,15 @@ public:
   std::vector<double> memory(int cell) const;
   void restore(int cell, std::span<const double> remembered);
 
+  /// What does the work after `prepare`. It is not part of the installed headers.
+  class Stepper;
+  Stepper &stepper() { return *steps; }
+
 private:
-  /// At each quadrature point: a filter for each axis in the mass term, and dim - 1 for each flux component.
-  int n_filters() const { return dim * dim; }
-
-  void filter(int group);
-  void respond(int group);
-  void collect_force();
-
-  const Space &space;
-  const int dim;
-  Rule rule;
-  std::vector<int> cells; ///< Those with damping, and their neighbours.
-  LiftedGradient gradient;
-  Rows damping;
-  Rows filters;
-  Rows conductances; ///< kappa |K|
-  Rows means, accelerations, previous_rates, gradients;
-  std::vector<double> to_points, gradient_to_points, from_points, gradient_from_points;
-  std::vector<double> at_points;
-  double strongest = 0;
-  double shift = 0;
-  bool leaks_slowly = false;
-  double step = 0;
-  std::shared_ptr<SparseField> field;
+  Stiffness stiffness;
+  std::shared_ptr<LayerDesign> design;
+  std::map<int, std::vector<double>> restored;
+  std::shared_ptr<Stepper> steps;
   Force current_force;
 };
 } // namespace splitwave

@@ -17,11 +17,18 @@ struct State
   Field v;
 };
 
+enum class Precision
+{
+  single,
+  full
+};
+
 /// The choices that make the SWIP form.
 struct Scheme
 {
   int degree = 2;
   std::optional<double> eta; ///< The paper's penalty. Without it, the one that is coercive on every mesh.
+  Precision precision = Precision::full; ///< Of the product with A, and of what is stepped with it.
 
   /// sigma / kappa on a Dirichlet face.
   double penalty_factor(const Cell &cell, const Geometry &geometry, int face) const;

@@ -4,7 +4,8 @@
 
 namespace splitwave
 {
-/// What leapfrog, Crank-Nicolson and domain splitting share. Each can be written as
+/// The frame for an integrator on `Field`s. Leapfrog, Crank-Nicolson and domain splitting can all be written
+/// as
 ///
 ///     (1 + tau/2 B + s A) a = b - B rate - A position,    rate += tau a,    position += tau rate.
 ///
@@ -22,39 +23,25 @@ protected:
   /// b and the layer's force.
   Force with_layer(const Force &b) const;
 
-  /// Calls `use(first, last, r)` with r = force - B rate - A position, tile by tile.
+  /// r = force - B rate - A position, on the rank's own cells or on all.
+  void set_residual(int n_cells, const Force &force, Field &r) const;
+
+  /// The same for a step under the load b, whose work it counts.
+  void set_step_residual(int n_cells, const Force &b, Field &r);
+
+  /// Calls `use(first, last, r)` with that residual, a few hundred cells at a time.
   template <class Use>
   void for_each_residual(int n_cells, const Force &force, const Use &use) const
   {
-    const auto complete = [&](int first, int last, double *r)
-    {
-      force.add_to(first, last, r);
-      system->damping.subtract_from(first, last, &rate[space().offset(first)], r);
-      use(first, last, r);
-    };
-    const auto wanted = [&](int first, int last) -> kernels::Wanted
-    {
-      const std::size_t at = space().offset(first);
-      const double *load_rows = force.dense_rows(first, last);
-      return {&output[at], is_implicit() && load_rows == nullptr ? nullptr : &rate[at], load_rows};
-    };
-    system->stiffness.for_each_tile(position, n_cells, complete, wanted);
+    set_residual(n_cells, force, residual);
+    hand_out(n_cells, use);
   }
 
-  /// As `for_each_residual` for a step under the load b, whose work it counts.
   template <class Use>
   void for_each_step_residual(int n_cells, const Force &b, const Use &use)
   {
-    // A step's work is tau/2 b . (rate before + rate after), so each rate meets two loads.
-    const Force both = last_load ? Force(b).add(1, *last_load) : is_implicit() ? b : Force();
-    last_load = b;
-    for_each_residual(n_cells, with_layer(b),
-                      [&](int first, int last, double *r)
-                      {
-                        if (first < space().mesh.n_owned)
-                          work_done += tau / 2 * both.dot(first, last, &rate[space().offset(first)]);
-                        use(first, last, r);
-                      });
+    set_step_residual(n_cells, b, residual);
+    hand_out(n_cells, use);
   }
 
   /// Once `start` has set the position and the rate.
@@ -67,10 +54,18 @@ protected:
   double tau = 0;
   Field position;
   Field rate;
-  Field output; ///< What the pass over the tiles writes: leapfrog's next position, or the others' residual.
+  Field output; ///< The implicit integrators' residual.
   Force load;   ///< b at the current time.
 
 private:
+  template <class Use>
+  void hand_out(int n_cells, const Use &use) const
+  {
+    system->stiffness.for_each_span(n_cells, [&](int first, int last)
+                                    { use(first, last, &residual[space().offset(first)]); });
+  }
+
+  mutable Field residual;
   std::optional<Force> last_load;
   double work_done = 0;
 };

@@ -4,8 +4,8 @@
 
 #include <array>
 
-/// The product with the SWIP matrix, from a few numbers a cell. It is several times as fast as reading the
-/// blocks from memory. A lane is a cell, and a batch is eight of them.
+/// The product with the SWIP matrix from a few numbers a cell, for plugins that lay out tiles of their own.
+/// `Stiffness` is far faster.
 namespace splitwave::kernels
 {
 constexpr int batch_size = 8;
@@ -70,8 +70,6 @@ struct ReferenceMatrices
 using Wanted = std::array<const double *, 3>;
 
 /// Sets y to the tile's rows of -A x, and spoils it up to the end of their last batch.
-/// `scratch` is aligned to 64 bytes. While it computes, it fetches the next tile's input into the cache, and
-/// the rows that the caller has `wanted`.
 void tile_product(TileLayout layout, const ReferenceMatrices &reference, const Tile &tile, const double *x,
                   const Wanted &wanted, double *scratch, double *y);
 } // namespace splitwave::kernels

@@ -1,0 +1,97 @@
+#pragma once
+
+#include "discretization/batched_stiffness.h"
+#include "discretization/layer_design.h"
+#include "kernels/stretch.h"
+
+#include <map>
+
+namespace splitwave
+{
+/// The absorbing layer's memories, and its work on one batch. That fits into the sweep of the product with A:
+/// the stretched flux is the sweep's `extra_flux`, and follows its lifted gradient.
+///
+/// Rates are in units of u per step, and forces in units of u per step squared.
+template <class Real>
+class LayerFilters
+{
+public:
+  using Row = kernels::Row<Real>;
+
+  /// `records` are as `record` gives them. Cells without one are at rest.
+  LayerFilters(const BatchedStiffness<Real> &stiffness, const LayerDesign &design, double step,
+               const std::map<int, std::vector<double>> &records);
+
+  bool covers(int batch) const { return axes[batch] != 0; }
+
+  /// From now on the memories go with these rates, which the integrator keeps current.
+  void follow_rates(std::shared_ptr<const BatchField<Real>> followed);
+
+  /// Subtracts the extra inertia from a force. With `advances`, it also takes that part to the next step.
+  void subtract_inertia(int batch, bool advances, Row *force);
+
+  /// Takes the flux to the next step.
+  void advance_flux(int batch, const Row *gradient);
+
+  /// For a change of `unit`.
+  void multiply(double factor);
+
+  /// What a cell remembers, in physical units. It is empty outside the layer.
+  std::vector<double> record(int cell) const;
+
+  Unit unit;
+  BatchField<Real> flux;
+
+private:
+  using Filter = typename kernels::StretchKernels<Real>::Filter;
+
+  /// A filter that is not 1 in some kind of cell. Its members are first rows, or negative for none.
+  struct Wiring
+  {
+    int up;
+    int down;
+    int memory;
+    int in_record;
+  };
+
+  /// The filters for one set of damped axes.
+  struct Circuit
+  {
+    std::vector<Wiring> inertia;
+    std::array<std::vector<Wiring>, 3> flux;
+    int n_damping_rows = 0;
+    int n_memory_rows = 0;
+  };
+
+  Circuit wire(int damped) const;
+  void describe(int cell);
+  std::span<const Filter> connect(int batch, const std::vector<Wiring> &wirings, bool is_damped);
+  void filter_flux(int batch, bool advances);
+
+  /// Calls `use(row, in_record, physical)` for each of a cell's memories, with what a 1 in that row stands
+  /// for.
+  template <class Use>
+  void for_each_memory(int cell, const Use &use) const;
+
+  /// Calls `use(wiring, q, part)` with the part of each inertia memory that the rate carries.
+  template <class Use>
+  void for_each_carried(int cell, const Use &use) const;
+
+  const BatchedStiffness<Real> &stiffness;
+  const Space &space;
+  const LayerDesign &design;
+  const kernels::StretchKernels<Real> &stretch = kernels::StretchKernels<Real>::chosen();
+  const double step;
+  const Real leak;
+  const int n_gradient;
+  std::vector<double> inertia_basis;
+  kernels::SparseMatrix<Real> to_points, from_points, gradient_to_points, gradient_from_points;
+  std::array<Circuit, 8> circuits;
+  std::vector<int> axes;      ///< For each batch.
+  BatchField<Real> jacobians; ///< sqrt(kappa |K|) grad(lambda), in K's unit
+  BatchField<Real> damping, memories;
+  std::shared_ptr<const BatchField<Real>> rates;
+  std::array<Filter, 3> connected{};
+  kernels::RowVector<Real> zeros, at_points, coefficients;
+};
+} // namespace splitwave

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <splitwave/discretization/discretization.h>
+
+namespace splitwave
+{
+/// Leapfrog's position and rate, and its step. They stay in rows of the run's precision, and one sweep does
+/// the product with A, the layer, the walls and the update while a batch is in the cache.
+class ExplicitStep
+{
+public:
+  /// `u` has a current halo, and the rate is half a step behind it. `load` is b at u's time.
+  static std::unique_ptr<ExplicitStep> starting_from(Discretization &system, double tau, const Field &u,
+                                                     const Field &rate, const Force &load);
+
+  virtual ~ExplicitStep() = default;
+
+  /// `next_load` is b at the step's end.
+  virtual void advance(const Force &next_load) = 0;
+
+  /// As in Integrator.
+  virtual void read_u(int cell, double *u) const = 0;
+  virtual State state() = 0;
+  virtual double work() const = 0;
+};
+} // namespace splitwave
