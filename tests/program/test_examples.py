@@ -68,7 +68,8 @@ def marmousi_stand_in():
 
 def marmousi(case):
     """Until the echo from below, there is the shot less its image in the surface. No mesh resolves the near field."""
-    traces = run_quietly(case, marmousi_stand_in() | {"Time/End": 0.85, "Output/Snapshots": 0}).series()
+    settings = {"Discretization/Degree": 4, "Time/End": 0.85, "Output/Snapshots": 0}
+    traces = run_quietly(case, marmousi_stand_in() | settings).series()
     typed = read_case(case)
     shot = typed["Sources"]["shot"]
     source = numbers(shot["Position"])
@@ -77,7 +78,7 @@ def marmousi(case):
     def wave(x):
         return point_source_in_plane(shot, np.linalg.norm(x - source), traces["t"], speed=2000, density=1)
 
-    assert distance([traces[name] for name in far], [wave(x) - wave(x * [1, -1]) for x in far.values()]) < 0.01
+    assert distance([traces[name] for name in far], [wave(x) - wave(x * [1, -1]) for x in far.values()]) < 2e-3
 
 
 FIGURES = {"prism": prism, "crack": crack, "room": room, "layered-ground": layered_ground, "marmousi": marmousi}
