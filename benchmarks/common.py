@@ -6,44 +6,42 @@ import re
 import shutil
 import subprocess
 import sys
+import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
-PROGRAM = Path(os.environ.get("SPLITWAVE_PROGRAM", ROOT / "build/splitwave"))
+sys.path.insert(0, str(ROOT / "contrib/python"))
+import splitwave  # noqa: E402
+
+os.environ["OMP_NUM_THREADS"] = "1"
+warnings.simplefilter("ignore", splitwave.SplitwaveWarning)  # Some runs pass the limits on purpose.
 WORK = Path("output/benchmarks")
 Settings = dict[str, Any]
 DEFAULTS: Settings = {"Output/Snapshots": 0}
 LEAPFROG: Settings = {"Integrator/Model": "leapfrog", "Time/Step": "auto"}
+Unstable = splitwave.ComputationError
 
 
-class Unstable(Exception):
-    pass
-
-
-@dataclass
-class Run:
-    directory: Path
-
+class Run(splitwave.Result):
     def __getitem__(self, key: str) -> Any:
-        return json.loads((self.directory / "summary.json").read_text())[key]
+        return self.summary[key]
 
     def table(self, name: str = "receivers.csv") -> Any:
-        return np.loadtxt(self.directory / name, delimiter=",", skiprows=1, ndmin=2)
+        series = self.series(name)
+        return np.column_stack([series.times, series.values])
 
     def compared_to(self, reference: "Run") -> Any:
-        return json.loads(output_of([PROGRAM, "compare", self.directory, reference.directory]))
+        return splitwave.compare(self, reference)
 
 
 def output_of(command: Iterable[object]) -> str:
+    """Of any other program."""
     words = [str(word) for word in command]
-    done = subprocess.run(words, capture_output=True, text=True, env=os.environ | {"OMP_NUM_THREADS": "1"})
-    if done.returncode == 3:
-        raise Unstable(done.stderr)
+    done = subprocess.run(words, capture_output=True, text=True)
     if done.returncode != 0:
         sys.exit(f"{' '.join(words)} failed:\n{done.stderr}")
     return done.stdout
@@ -56,22 +54,15 @@ def prepare(*targets: str) -> None:
         subprocess.run([str(ROOT / "contrib/build"), "program", *targets], check=True, stdout=sys.stderr)
 
 
-def command(case: Path, settings: Settings, ranks: int = 1) -> list[object]:
-    launcher = ["mpirun", "--oversubscribe", "-n", ranks] + ["--allow-run-as-root"] * (os.geteuid() == 0)
-    assignments = [word for key, value in (DEFAULTS | settings).items()
-                   for word in ("--set", f"{key}={value}")]
-    return [*launcher * (ranks > 1), PROGRAM, case, *assignments]
-
-
 def run(case: Path, settings: Settings, directory: Path, ranks: int = 1, simd: str | None = None) -> Run:
     """A fresh run."""
-    output_of(command(case, settings, ranks) + ["--output", directory, "--overwrite"] + ["--simd", simd] * bool(simd))
+    splitwave.run(case, DEFAULTS | settings, ranks, output=directory, overwrite=True, progress=False, simd=simd)
     return Run(directory)
 
 
 def take_steps(case: Path, settings: Settings, steps: int, directory: Path) -> Run:
     """A fresh run of this many steps, each as long as the case would have it."""
-    step = float(re.findall(r"steps of (\S+)", output_of(command(case, settings) + ["--validate"]))[0])
+    step = float(re.findall(r"steps of (\S+)", splitwave.validate(case, DEFAULTS | settings))[0])
     return run(case, {**settings, "Time/Step": step, "Time/End": steps * step}, directory)
 
 
@@ -85,7 +76,7 @@ def kept_run(case: Path, settings: Settings, directory: Path, ranks: int = 1) ->
     if not verdict.exists() and not (directory / "summary.json").exists():
         print("Running", directory, file=sys.stderr, flush=True)
         try:
-            output_of(command(case, settings, ranks) + ["--output", directory, "--resume"])
+            splitwave.run(case, DEFAULTS | settings, ranks, output=directory, resume=True, progress=False)
         except Unstable as reason:
             verdict.write_text(str(reason))
     if verdict.exists():

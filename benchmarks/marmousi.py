@@ -1,17 +1,13 @@
 #!/usr/bin/python3
 """Convergence of the Marmousi gather on adapted and on uniform meshes, and the cookbook's picture of the mesh."""
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from common import ROOT, WORK, Run, Settings, kept_run, markdown, prepare
-
-sys.path.append(str(ROOT / "contrib"))
-import plot  # noqa: E402
+from splitwave import fields, plots
 
 CASE, FOLDER = ROOT / "prm/marmousi.prm", WORK / "marmousi"
 
@@ -22,12 +18,12 @@ def gather(result: Run) -> Any:
 
 
 def draw_mesh(result: Run) -> None:
-    grid = plot.read_grid(plot.snapshots(result.directory)[-1][1])
-    corners = plot.corners_of(grid)
-    figure = Figure(figsize=(11, 3))
+    grid = fields.read_grid(result.snapshots[-1].file)
+    corners = fields.corners_of(grid)
+    figure = plots.new_figure(11, 3)
     axes = figure.subplots()
     cells = axes.tripcolor(*corners.reshape(-1, 2).T, np.arange(corners.size // 2).reshape(-1, 3),
-                           facecolors=plot.cell_values(grid, "speed"), edgecolors="black", linewidth=0.1)
+                           facecolors=fields.cell_values(grid, "speed"), edgecolors="black", linewidth=0.1)
     figure.colorbar(cells, label="m/s", shrink=0.8)
     axes.set(aspect="equal", xlabel="x", ylabel="y", xlim=(0, 12000), ylim=(-3000, 0))
     figure.savefig(FOLDER / "mesh.png")

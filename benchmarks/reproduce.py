@@ -5,7 +5,6 @@ Finished runs are kept and interrupted ones resumed, so it can be stopped and st
 """
 import argparse
 import json
-import sys
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,12 +12,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import ListedColormap
-from matplotlib.figure import Figure
 
 from common import LEAPFROG, ROOT, WORK, Run, Unstable, kept_run, markdown, prepare
-
-sys.path.append(str(ROOT / "contrib"))
-import plot  # noqa: E402
+from splitwave import fields, plots
 
 
 @dataclass
@@ -108,7 +104,7 @@ class Experiment:
                     curves[f"DS{overlap}"].append([whole["time_step"], np.inf, np.inf])
         self.write("steps.json", json.dumps(curves))
 
-        figure = Figure(figsize=(9, 3.6))
+        figure = plots.new_figure(9, 3.6)
         labels = ("relative L² error", "relative difference to CN")
         for column, (axes, label) in enumerate(zip(figure.subplots(1, 2), labels), 1):
             for k, (name, points) in enumerate(curves.items()):
@@ -140,32 +136,32 @@ class Experiment:
                 stable, unstable = (multiple, unstable) if energy.max() < 1.2 * energy[0] else (stable, multiple)
             limits[overlap] = stable
         self.write("limits.json", json.dumps(limits))
-        figure = Figure(figsize=(4.5, 3.4))
+        figure = plots.new_figure(4.5, 3.4)
         axes = figure.subplots()
         axes.plot(list(limits), list(limits.values()), "o-")
         axes.set(xlabel="overlap ℓ", ylabel="largest stable τ / leapfrog's", xlim=0, ylim=0)
         figure.savefig(self.folder / "limits.png")
 
     def snapshots(self) -> None:
-        figure = Figure(figsize=(9, 4.4))
+        figure = plots.new_figure(9, 4.4)
         for axes, (name, change) in zip(figure.subplots(1, 2), {"DS4": {}, "CN": CRANK_NICOLSON}.items()):
             result = self.run(f"snapshot-{name}", self.size.figures, change, {"Output/Snapshots": 1})
-            plot.draw_snapshot(axes, *plot.sample(plot.read_grid(plot.snapshots(result.directory)[-1][1]), pixels=1000))
+            fields.draw_snapshot(axes, *fields.sample(fields.read_grid(result.snapshots[-1].file), pixels=1000))
             axes.set(title=f"{name} at T = 3", xlim=(0, 4))
         figure.savefig(self.folder / "snapshots.png")
 
     def partition(self) -> None:
         result = self.run("partition", self.size.limits, {"Time/End": 1e-3, "Output/Snapshots": 1})
-        grid = plot.read_grid(plot.snapshots(result.directory)[-1][1])
-        points, numbers = np.unique(plot.corners_of(grid).reshape(-1, 2).round(9), axis=0, return_inverse=True)
-        triangles, colours = numbers.reshape(-1, 3), plot.cell_values(grid, "subdomain")
+        grid = fields.read_grid(result.snapshots[-1].file)
+        points, numbers = np.unique(fields.corners_of(grid).reshape(-1, 2).round(9), axis=0, return_inverse=True)
+        triangles, colours = numbers.reshape(-1, 3), fields.cell_values(grid, "subdomain")
         own = overlap = colours == 3
         for _ in range(4):
             overlap = np.isin(triangles, triangles[overlap]).any(axis=1)
         strip = np.isin(triangles, np.intersect1d(triangles[overlap], triangles[~overlap])).any(axis=1)
         greys = [str(0.6 + 0.045 * k) for k in (0, 5, 2, 7, 4, 1, 6, 3)]
         palette = ListedColormap(greys + ["#3b6fb6", "#9dbfe8", "#e8772e"])
-        figure = Figure(figsize=(8, 4.3))
+        figure = plots.new_figure(8, 4.3)
         axes = figure.subplots()
         axes.tripcolor(*points.T, triangles, facecolors=np.select([strip, own, overlap], [10, 8, 9], colours),
                        cmap=palette, vmin=-0.5, vmax=10.5)
