@@ -170,12 +170,25 @@ void Load::add(const Wavelet &wavelet, bool depends_on_time, Integral integral)
     parts.push_back({&wavelet, std::make_shared<SparseField>(integral(0)), nullptr});
 }
 
+std::vector<const Wavelet *> Load::wavelets() const
+{
+  std::vector<const Wavelet *> all(parts.size());
+  std::ranges::transform(parts, all.begin(), &Part::wavelet);
+  return all;
+}
+
+void Load::substitute(const std::function<Signal(const Wavelet &)> &signal_for)
+{
+  for (Part &part : parts)
+    part.substitute = signal_for(*part.wavelet);
+}
+
 Force Load::at(double t) const
 {
   Force force;
   const auto sum = empty_sum ? std::make_shared<SparseField>(*empty_sum) : nullptr;
   for (const Part &part : parts)
-    if (const double factor = part.wavelet->at(t); factor != 0)
+    if (const double factor = part.substitute ? part.substitute(t) : part.wavelet->at(t); factor != 0)
     {
       const auto field = part.constant ? part.constant : std::make_shared<SparseField>(part.integral(t));
       if (sum)

@@ -7,6 +7,8 @@ namespace splitwave
 class CrankNicolson : public Implicit
 {
 public:
+  FrequencyMap frequency_map() const override { return FrequencyMap::tangent; }
+
   std::string remedy(double) const override
   {
     return "Crank-Nicolson is stable for every step, so raise Discretization/Penalty or tighten "

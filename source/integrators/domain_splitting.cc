@@ -19,6 +19,7 @@ public:
 
   int overlap() const override { return n_layers; }
   double safe_multiple() const override { return safe_multiple_for(n_layers); }
+  FrequencyMap frequency_map() const override { return FrequencyMap::tangent; }
 
   StepLimit limit(Discretization &discretization) override
   {

@@ -22,6 +22,8 @@ public:
             "the stability limit of leapfrog, at the cell at " + describe(place, discretization.space.dim)};
   }
 
+  FrequencyMap frequency_map() const override { return FrequencyMap::sine; }
+
   std::string remedy(double step) const override
   {
     if (step <= safe)

@@ -27,8 +27,9 @@ bool is_present(const fs::path &file)
 bool is_output_name(const std::string &name)
 {
   using namespace files;
-  const std::set<std::string> fixed{summary,   receivers,   segy,       energy,  collection,
-                                    used_case, final_state, checkpoint, partial, previous_checkpoint};
+  const std::set<std::string> fixed{summary,    receivers,           segy,         energy,
+                                    collection, used_case,           final_state,  checkpoint,
+                                    partial,    previous_checkpoint, raw_receivers};
   const std::string stem = fs::path(name).stem(), extension = fs::path(name).extension();
   return fixed.contains(name) ||
          (name.starts_with(snapshot_prefix) && name == stem + extension &&

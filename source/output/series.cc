@@ -3,6 +3,9 @@
 #include <splitwave/base/errors.h>
 #include <splitwave/base/parallel.h>
 
+#include <charconv>
+#include <fstream>
+
 namespace splitwave
 {
 namespace
@@ -71,5 +74,26 @@ std::uint64_t Series::secure() const
   if (file)
     file->sync();
   return length();
+}
+
+std::vector<std::vector<double>> read_series(const std::filesystem::path &path, std::size_t n_names,
+                                             std::size_t n_rows)
+{
+  std::vector<std::vector<double>> columns(n_names, std::vector<double>(n_rows));
+  std::ifstream stream(path);
+  std::string line;
+  std::getline(stream, line);
+  for (std::size_t row = 0; row < n_rows; ++row)
+  {
+    bool is_whole = static_cast<bool>(std::getline(stream, line));
+    const char *next = line.data() + std::min(line.find(','), line.size()), *end = line.data() + line.size();
+    for (auto column = columns.begin(); is_whole && column != columns.end(); ++column)
+      if (is_whole = *next == ','; is_whole)
+        next = std::from_chars(next + 1, end, (*column)[row]).ptr;
+    if (!is_whole || next != end)
+      throw InputError(path.string(), ':', row + 2, ": this row was changed after the run wrote it. ",
+                       "Restore it, or start again with --overwrite.");
+  }
+  return columns;
 }
 } // namespace splitwave

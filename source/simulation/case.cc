@@ -109,6 +109,10 @@ void Case::read_time()
   step = time.positive_or_auto("Step");
   if (step && end / *step > limits::steps)
     time.reject("Step", "that makes ", end / *step, " steps, past the limit of ", limits::steps, '.');
+  const std::string dispersion = time.choice("Dispersion");
+  if (dispersion != "keep" && dispersion != "remove")
+    time.reject("Dispersion", "it must be keep or remove.");
+  removes_dispersion = dispersion == "remove";
 }
 
 void Case::read_scheme()

@@ -93,7 +93,8 @@ std::optional<Resumption> open_unnamed(const OutputDirectory &directory)
   try
   {
     Resumption unnamed = open_whole(directory.path / files::partial);
-    if (parallel::any(!holds(files::receivers, unnamed.progress.receivers_bytes) ||
+    const std::uint64_t trace_bytes = unnamed.progress.receivers_bytes;
+    if (parallel::any(!(holds(files::receivers, trace_bytes) || holds(files::raw_receivers, trace_bytes)) ||
                       !holds(files::energy, unnamed.progress.energy_bytes)))
       return std::nullopt;
     return unnamed;
@@ -140,6 +141,17 @@ Clock Resumption::clock_until(double end, std::optional<double> longest, const s
   if (std::abs(count - std::round(count)) < 1e-6 && (!was_cut_short || count < 1.5))
     return {earlier.first_step, earlier.first_time, progress.step + std::llround(count), end, earlier.tau};
   return Clock::between(progress.step, progress.time, end, longest.value_or(earlier.tau));
+}
+
+Clock Resumption::steady_clock_until(double end, const std::string &place) const
+{
+  Clock clock = progress.clock;
+  if (clock_until(end, clock.tau, place).end == clock.end)
+    return clock;
+  const double count = (end - clock.first_time) / clock.tau, whole = std::floor(count + 1e-6);
+  clock.last_step = clock.first_step + std::llround(whole);
+  clock.end = count - whole < 1e-6 ? end : clock.first_time + whole * clock.tau;
+  return clock;
 }
 
 std::optional<Resumption> find_resumption(const OutputDirectory &directory)

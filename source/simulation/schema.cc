@@ -45,7 +45,10 @@ const std::vector<SectionSchema> &schema()
       {"Time",
        "A run goes from 0 to `End` in equal steps.",
        {{"End", "", "The last time."},
-        {"Step", "auto", "The longest step. `auto` takes a safe one that suits the mesh."}}},
+        {"Step", "auto", "The longest step. `auto` takes a safe one that suits the mesh."},
+        {"Dispersion", "keep",
+         "Or `remove`, which takes the step's phase error out of the traces of a run from rest. See "
+         "[accuracy](accuracy.md)."}}},
       {"Integrator", "The method in time.", {}, "Integrator", "domain splitting"},
       {"Partition", "The subdomains. On a `forest` the default is `curve`.", {}, "Partition", "scotch"},
       {"Solver", "For the implicit integrators.", {}, "Solver", "auto"},

@@ -12,6 +12,7 @@
 
 #include "base/counts.h"
 #include "base/launch.h"
+#include "simulation/dispersion/removal.h"
 
 namespace splitwave
 {
@@ -27,6 +28,7 @@ public:
 
   void carry_out()
   {
+    check_removable(run);
     open_directory();
     make_mesh();
     seconds.mesh = phase.lap();
@@ -35,33 +37,38 @@ public:
     Discretization discretization(mesh, layout.rank_of_subdomain, run.scheme, run.physics);
     Traces traces(discretization, run.receivers);
     const StepLimit limit = run.integrator->limit(discretization);
-    set_clock(layout, limit);
+    set_clock(layout, limit, discretization.load);
     const std::optional<Survey> survey = plan_survey(traces);
     State state = initial_state(discretization);
+    prepare_removal(discretization.load, traces);
     show_plan(layout, discretization.space);
-    warn_of_risks(run, mesh, limit, progress.clock.tau, resumption.has_value());
+    const std::optional<ErrorEstimate> error =
+        warn_of_risks(run, mesh, limit, progress.clock.tau, resumption.has_value());
     if (options.only_validates)
       return;
 
     start(discretization, std::move(state));
-    seconds.setup = phase.lap();
+    seconds.setup = phase.lap() - seconds.dispersion;
 
     if (!resumption)
       directory.clear();
     TimeLoop loop(run, discretization, traces, directory, progress, resumption.has_value());
     mark_as_running();
     loop.finish();
+    const double transform_seconds = finish_removal(loop, traces);
     if (survey && parallel::is_root())
       write_segy(directory.path / files::receivers, *survey, directory.claim(files::segy));
     directory.remove(files::previous_checkpoint);
     directory.remove(files::checkpoint);
 
     seconds.stepping = parallel::max(loop.stepping_seconds);
-    seconds.output = std::max(0.0, phase.lap() - seconds.stepping);
+    seconds.output = std::max(0.0, phase.lap() - seconds.stepping - transform_seconds);
+    seconds.dispersion += transform_seconds;
     seconds.total = whole.seconds();
     write_summary(run, discretization,
-                  {loop.state, loop.energy, progress.clock, progress.clock.last_step - progress.step,
-                   layout.rank_of_subdomain.size(), limit, seconds},
+                  {loop.state, loop.energy, progress.clock,
+                   progress.clock.last_step + steps_past_end() - progress.step,
+                   layout.rank_of_subdomain.size(), limit, seconds, error, steps_past_end()},
                   directory);
   }
 
@@ -97,8 +104,10 @@ private:
       directory.rename(files::partial, files::checkpoint);
     }
     directory.remove(files::summary); // It is there only for a finished run.
-    if (progress.step < progress.clock.last_step)
+    if (progress.time < run.end)
       directory.remove_ours(files::segy); // It would end before the traces do.
+    if (removal && progress.time < run.end)
+      directory.remove_ours(files::receivers);
     directory.write(files::used_case, run.print());
   }
 
@@ -122,14 +131,42 @@ private:
       resumption->file->read_subdomains(mesh);
   }
 
-  void set_clock(const Layout &layout, const StepLimit &limit)
+  void set_clock(const Layout &layout, const StepLimit &limit, const Load &load)
   {
-    progress.clock = choose_clock(run, layout, limit);
+    progress.clock = choose_clock(run, layout, limit, run.removes_dispersion ? top_frequency(run, load) : 0);
     usual_step = progress.clock.tau;
     if (!resumption)
       return;
     const double longest = run.step.value_or(std::max(usual_step, resumption->progress.clock.tau));
-    progress.clock = resumption->clock_until(run.end, longest, run.place("Time", "End"));
+    const std::string place = run.place("Time", "End");
+    progress.clock = run.removes_dispersion ? resumption->steady_clock_until(run.end, place)
+                                            : resumption->clock_until(run.end, longest, place);
+  }
+
+  void prepare_removal(Load &load, const Traces &traces)
+  {
+    if (!run.removes_dispersion)
+      return;
+    const Stopwatch stopwatch;
+    removal.emplace(run, load, progress.clock, traces.names.size());
+    removal->feed(load);
+    seconds.dispersion = stopwatch.seconds();
+  }
+
+  /// Returns the seconds that the transform took.
+  double finish_removal(TimeLoop &loop, const Traces &traces)
+  {
+    if (!removal)
+      return 0;
+    loop.run_on(removal->last_step());
+    const Stopwatch stopwatch;
+    removal->write_traces(directory, traces.names);
+    return stopwatch.seconds();
+  }
+
+  std::int64_t steps_past_end() const
+  {
+    return removal ? removal->last_step() - progress.clock.last_step : 0;
   }
 
   std::string memory_purpose() const
@@ -183,7 +220,8 @@ private:
     log::info("Mesh:       ", mesh.n_global, mesh.dim == 2 ? " triangles, " : " tetrahedra, ",
               mesh.n_global * space.n, " unknowns at degree ", run.scheme.degree);
     log::info("Integrator: ", run.integrator_name, ", ", progress.clock.last_step, " steps of ",
-              progress.clock.tau);
+              progress.clock.tau,
+              removal ? text(", and ", steps_past_end(), " more to remove their dispersion") : "");
     log::info("Subdomains: ", ranks.size(),
               layout.n_stiff_subdomains > 0 ? text(" (", layout.n_stiff_subdomains, " around stiff cells)")
                                             : "",
@@ -210,6 +248,7 @@ private:
   OutputDirectory directory;
   std::optional<Resumption> resumption;
   Progress progress;
+  std::optional<DispersionRemoval> removal;
   double usual_step = 0; ///< That of a run from t = 0. A short extension takes shorter ones.
   Mesh mesh;
 };

@@ -56,7 +56,7 @@ void write_summary(const Case &run, const Discretization &discretization, const 
                                  {"solver", solvers.empty() ? "none" : join(solver_names, "+")},
                                  {"systems_by_solver", solvers},
                                  {"simd", kernels::instruction_set()},
-                                 {"steps", outcome.clock.last_step},
+                                 {"steps", outcome.clock.last_step + (outcome.clock.end < run.end ? 1 : 0)},
                                  {"time_step", outcome.clock.tau},
                                  {"step_limit", outcome.limit.estimated},
                                  {"l2_norm_u", l2_norm(space, outcome.state.u)},
@@ -67,6 +67,10 @@ void write_summary(const Case &run, const Discretization &discretization, const 
   if (run.exact_u)
     summary["error_l2_u"] = CellIntegrals(space).distance(outcome.state.u, [&](const Position &x)
                                                           { return (*run.exact_u)(x, run.end); });
+  if (outcome.error)
+    summary["estimated_error"] = {{"mesh", outcome.error->mesh}, {"step", outcome.error->step.value_or(NAN)}};
+  if (run.removes_dispersion)
+    summary["steps_past_end"] = outcome.steps_past_end;
 
   const Timings &seconds = outcome.seconds;
   const double cost = 1e9 * seconds.stepping / static_cast<double>(n_dofs) /
@@ -77,6 +81,8 @@ void write_summary(const Case &run, const Discretization &discretization, const 
                         {"stepping", seconds.stepping},
                         {"output", seconds.output},
                         {"total", seconds.total}};
+  if (run.removes_dispersion)
+    summary["seconds"]["dispersion"] = seconds.dispersion;
   summary["ns_per_dof_step"] = cost;
   summary["peak_mib"] = parallel::sum(peak_memory_bytes()) / (1 << 20);
   summary["largest_rank"] = {

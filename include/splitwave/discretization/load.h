@@ -18,6 +18,13 @@ public:
 
   Force at(double t) const;
 
+  /// Those that multiply something other than zero, on any rank.
+  std::vector<const Wavelet *> wavelets() const;
+
+  /// From now on it plays a signal in place of each of them.
+  using Signal = std::function<double(double t)>;
+  void substitute(const std::function<Signal(const Wavelet &)> &signal_for);
+
 private:
   using Integral = std::function<SparseField(double t)>;
 
@@ -26,6 +33,7 @@ private:
     const Wavelet *wavelet;
     std::shared_ptr<const SparseField> constant; ///< Null if it must be integrated at each time.
     Integral integral;
+    Signal substitute{};
   };
 
   void add(const Wavelet &wavelet, bool depends_on_time, Integral integral);

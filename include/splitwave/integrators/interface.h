@@ -1,5 +1,6 @@
 #pragma once
 
+#include <splitwave/base/frequency_map.h>
 #include <splitwave/discretization/discretization.h>
 #include <splitwave/solvers/interface.h>
 
@@ -64,5 +65,9 @@ public:
 
   /// The names of the solvers that this rank uses.
   virtual std::vector<std::string> solvers() const { return {}; }
+
+  /// How its step moves frequencies. With a map it supports Time/Dispersion = remove, and must then ask for
+  /// the load at whole steps only.
+  virtual FrequencyMap frequency_map() const { return FrequencyMap::none; }
 };
 } // namespace splitwave

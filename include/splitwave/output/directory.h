@@ -16,7 +16,7 @@ inline const std::string summary = "summary.json", receivers = "receivers.csv", 
                          final_state = "state.bin", checkpoint = "checkpoint.bin",
                          previous_checkpoint = "checkpoint-previous.bin", partial = "unfinished.tmp",
                          manifest = "splitwave-files.txt", lock = "splitwave.lock",
-                         snapshot_prefix = "solution-";
+                         snapshot_prefix = "solution-", raw_receivers = "receivers-raw.csv";
 } // namespace files
 
 class FileLock;

@@ -30,6 +30,10 @@ private:
   std::unique_ptr<File> file;
 };
 
+/// The first rows of such a file, as a column for each name. The times are left out.
+std::vector<std::vector<double>> read_series(const std::filesystem::path &path, std::size_t n_names,
+                                             std::size_t n_rows);
+
 /// A name as a CSV field that a spreadsheet shows as text.
 std::string csv_field(const std::string &name);
 } // namespace splitwave

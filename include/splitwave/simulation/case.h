@@ -32,6 +32,13 @@ public:
   /// Starts a message about a parameter of a section that has no instances.
   std::string place(const std::string &section, const std::string &name) const;
 
+  /// What Time/Dispersion does to frequencies under this step. A filter that is stepped in time sees a true
+  /// frequency as the stepped one, and a fit of its response can allow for that.
+  FrequencyWarp warp(double tau) const
+  {
+    return {removes_dispersion ? integrator->frequency_map() : FrequencyMap::none, tau};
+  }
+
   std::filesystem::path output_directory;
   std::unique_ptr<MeshSource> mesh_source;
   int dim = 2;
@@ -43,6 +50,7 @@ public:
   std::optional<Formula> exact_u;
   double end = 0;
   std::optional<double> step;
+  bool removes_dispersion = false;
   std::unique_ptr<Integrator> integrator;
   std::string integrator_name;
   std::unique_ptr<Partition> partition;

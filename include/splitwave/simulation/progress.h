@@ -44,6 +44,9 @@ struct Resumption
   /// The clock from here to `end`. It keeps the step if a whole number of them gets there, unless an earlier
   /// end cut that step well short of `longest`.
   Clock clock_until(double end, std::optional<double> longest, const std::string &place) const;
+
+  /// As `clock_until`, but with the same step at any price. It ends at the last step that is not past `end`.
+  Clock steady_clock_until(double end, const std::string &place) const;
 };
 
 /// Collective. The latest whole state in the directory; none if it has no state at all.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <splitwave/simulation/error_estimate.h>
 #include <splitwave/simulation/time_loop.h>
 
 namespace splitwave
@@ -12,6 +13,7 @@ struct Timings
   double stepping = 0;
   double output = 0;
   double total = 0;
+  double dispersion = 0; ///< The transforms, without the steps that they need.
 };
 
 /// What a finished run reports besides its case and its discretization.
@@ -24,6 +26,8 @@ struct Outcome
   std::size_t n_subdomains;
   StepLimit limit;
   Timings seconds;
+  std::optional<ErrorEstimate> error{};
+  std::int64_t steps_past_end = 0; ///< For Time/Dispersion = remove. They count as taken.
 };
 
 /// Collective. Writes summary.json, and logs the cost.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <numeric>
 
 namespace splitwave
 {
@@ -84,5 +85,25 @@ Band WaveletSpectrum::band(double fraction) const
   { return spacing * (static_cast<double>(k) + (fraction - levels[k]) / (levels[k + 1] - levels[k])); };
   return {first == 0 ? 0 : crossing(first - 1),
           last + 1 == levels.size() ? spacing * static_cast<double>(last) : crossing(last)};
+}
+
+double WaveletSpectrum::edge(double share) const
+{
+  double allowed = share * share * std::inner_product(levels.begin(), levels.end(), levels.begin(), 0.0);
+  std::size_t k = levels.size() - 1;
+  for (; k > 0 && levels[k] * levels[k] <= allowed; --k)
+    allowed -= levels[k] * levels[k];
+  return spacing * static_cast<double>(k);
+}
+
+double WaveletSpectrum::root_mean_square(const std::function<double(double)> &value_at) const
+{
+  double sum = 0, weight = 0;
+  for (std::size_t k = 0; k < levels.size(); ++k)
+  {
+    sum += std::pow(levels[k] * value_at(spacing * static_cast<double>(k)), 2);
+    weight += levels[k] * levels[k];
+  }
+  return is_silent() ? 0 : std::sqrt(sum / weight);
 }
 } // namespace splitwave

@@ -3,6 +3,7 @@
 #include "physics/wavelet/samples.h"
 
 #include <complex>
+#include <functional>
 
 namespace splitwave
 {
@@ -35,6 +36,12 @@ public:
 
   /// From the first to the last frequency at which `level` reaches a fraction, such as 0.01.
   Band band(double fraction) const;
+
+  /// The frequency above which lies this share of the wavelet's L2 norm.
+  double edge(double share) const;
+
+  /// Of a function of the frequency, weighted by |S|^2.
+  double root_mean_square(const std::function<double(double)> &value_at) const;
 
 private:
   WaveletSamples samples;

@@ -6,6 +6,7 @@
 
 #include <splitwave/base/log.h>
 #include <splitwave/simulation/case.h>
+#include <splitwave/simulation/error_estimate.h>
 
 namespace splitwave
 {
@@ -37,10 +38,18 @@ struct Pitch
 {
   double frequency = 0;
   std::string origin; ///< Sentences to end a warning with, if the case does not state the frequency.
+  const Wavelet *wavelet = nullptr; ///< That plays it. Null if it multiplies zero.
 };
 
 /// Warns of wavelets that the run cuts or misses, and returns the highest frequency among all.
 Pitch check_wavelets(const Case &run, const Drive &drive);
+
+/// For a step that keeps its dispersion. Crank-Nicolson's phase then lags by under 0.1%.
+constexpr double steps_per_period = 60;
+
+/// Collective. Logs the estimated errors, and warns if the mesh or the step is too coarse.
+std::optional<ErrorEstimate> check_accuracy(const Case &run, const Mesh &mesh, const Lining &lining,
+                                            const Pitch &pitch, double tau);
 
 /// Warns of a wavelet that multiplies zero, and of values that are zero all over the mesh.
 void check_motion(const Case &run, const Drive &drive);

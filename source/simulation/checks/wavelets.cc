@@ -124,6 +124,8 @@ Pitch check_wavelets(const Case &run, const Drive &drive)
     if (!may_act(data, strength))
       return;
     const Wavelet &wavelet = *data.wavelet;
+    if (wavelet.frequency() == pitch.frequency)
+      pitch.wavelet = &wavelet;
     const WaveletSamples played(wavelet, {0, run.end});
     const bool has_delay = support_of(wavelet).has_value();
 
@@ -146,7 +148,8 @@ Pitch check_wavelets(const Case &run, const Drive &drive)
     else if (const double frequency = measured_frequency(wavelet, played, run.end);
              frequency > std::max(pitch.frequency, 2 * wavelet.frequency()))
       pitch = {frequency,
-               text(" That frequency is measured from the wavelet of ", data.place, '.', unit_hint(wavelet))};
+               text(" That frequency is measured from the wavelet of ", data.place, '.', unit_hint(wavelet)),
+               &wavelet};
   };
   for_each_data(run.physics, drive, check);
   for (const Findings *findings : {&cut, &late, &silent})
