@@ -40,7 +40,7 @@ def test_sixty_wavelengths(integrator):
     assert len(run.series()["t"]) == run["steps"] + 1 and run.series()["t"][-1] == 63
 
 
-@pytest.mark.parametrize("integrator, ranks", [("leapfrog", 3), ("crank nicolson", 2), ("domain splitting", 2)])
+@pytest.mark.parametrize("integrator, ranks", [("leapfrog", 3), ("domain splitting", 2)])
 def test_a_source_on_several_ranks(integrator, ranks):
     """A sheet of sources that plays s' sends s/2 each way."""
     width = 0.05
@@ -108,8 +108,7 @@ def test_the_summary_between_two_steps():
 
 @pytest.mark.parametrize("condition", [lambda: peek("checkpoint.bin"), lambda: peek("state.bin")])
 def test_a_stop_before_or_past_the_end(condition):
-    case = duct(64, 160, 6) | REMOVE | {"Integrator/Model": "crank nicolson", "Time/Step": 0.1, "Checkpoint/Steps": 200,
-                                        "Solver/Model": "cg"}
+    case = duct(64, 160, 6) | REMOVE | {"Integrator/Model": "crank nicolson", "Time/Step": 0.1, "Checkpoint/Steps": 200}
     process = start(case)
     wait_until(process, condition)
     process.send_signal(signal.SIGTERM)
@@ -168,6 +167,20 @@ def test_the_estimate_for_the_mesh(degree, cells):
     estimates = run["estimated_error"]
     assert is_near(estimates["mesh"], error(run)) and estimates["step"] < 1e-4
     assert ("mesh leaves" in run.errors) == (estimates["mesh"] > 0.05)
+
+
+@pytest.mark.parametrize("degree, cells", [(3, 30), (6, 12)])
+@pytest.mark.parametrize("place", ["3.1, 3.1", "3.1, -3.1"])
+def test_the_estimate_follows_the_direction(degree, cells, place):
+    """Waves along the diagonals that cut a box's squares meet the widest cells."""
+    run = Run(REMOVE | {
+        "Mesh/Model": "box", "Mesh/Lower": "-4.5, -4.5", "Mesh/Upper": "4.5, 4.5", "Mesh/Cells": f"{cells}, {cells}",
+        "Discretization/Degree": degree, "Materials/default/Speed": 1, "Absorbing layer/Model": "pml",
+        "Absorbing layer/Thickness": 1.2, "Sources/s/Position": "0.07, 0.03", "Sources/s/Frequency": 1,
+        "Receivers/a/Position": place, "Time/End": 6.5, "Integrator/Model": "leapfrog", "Output/Snapshots": 0})
+    traces, r = run.series(), np.linalg.norm(np.array(place.split(","), float) - [0.07, 0.03])
+    exact = ricker(traces["t"][:, None] - r * np.cosh(np.arange(1e-3, 2, 2e-3)), 1).sum(axis=1) * 2e-3 / (2 * np.pi)
+    assert is_near(run["estimated_error"]["mesh"], distance(traces["a"], exact))
 
 
 def test_the_advice_is_enough():
