@@ -108,12 +108,12 @@ def test_the_summary_between_two_steps():
 
 @pytest.mark.parametrize("condition", [lambda: peek("checkpoint.bin"), lambda: peek("state.bin")])
 def test_a_stop_before_or_past_the_end(condition):
-    case = duct(64, 160, 6) | REMOVE | {"Integrator/Model": "crank nicolson", "Time/Step": 0.1, "Checkpoint/Steps": 200}
+    case = duct(34, 100, 5) | REMOVE | {"Integrator/Model": "crank nicolson", "Time/Step": 0.1, "Checkpoint/Steps": 100}
     process = start(case)
     wait_until(process, condition)
     process.send_signal(signal.SIGTERM)
     assert process.wait() != 0 and not peek("receivers.csv")
-    assert error(Run(case, "--resume", output="out"), x=59.97) < 5e-3
+    assert error(Run(case, "--resume", output="out"), x=29.97) < 5e-3
 
 
 def test_segy_has_the_true_traces():

@@ -32,24 +32,28 @@ std::string percent(double error)
   return error < 1e-4 ? "0.01% or less" : text(std::setprecision(error < 0.995 ? 2 : 3), 100 * error, '%');
 }
 
-void check_step(const Case &run, const Pitch &pitch, double tau, const ErrorModel *model, double error)
+/// Sentences for the warning, or none.
+std::string step_fault(const Case &run, const Pitch &pitch, double tau, const ErrorModel *model, double error)
 {
-  const double steps = 1 / (tau * pitch.frequency);
-  const bool is_coarse = steps<fewest_steps_per_period, is_wrong = error> largest_error;
-  if (run.removes_dispersion || !(is_coarse || is_wrong))
-    return;
-  const double advised = is_wrong ? tau * advised_scale([&](double x) { return model->of_step(x * tau); })
-                                  : 1 / (steps_per_period * pitch.frequency);
-  log::warning(
-      is_coarse ? text("The step is too coarse for the frequency ", pitch.frequency, ": a period has ",
-                       rounded_down(steps), " steps. ")
-                : "",
-      is_wrong ? text("The step leaves an estimated error of ", percent(error), " at the end. ") : "",
-      "Set Time/Step to ", rounded_down(advised),
-      is_wrong ? ", or take that error out of the traces with Time/Dispersion = remove." : ".", pitch.origin);
+  if (run.removes_dispersion)
+    return "";
+  std::string fault;
+  if (const double steps = 1 / (tau * pitch.frequency); steps < fewest_steps_per_period)
+    fault = text(" The step is too coarse for the frequency ", pitch.frequency, ": a period has ",
+                 rounded_down(steps), " steps.");
+  if (error > largest_error)
+    return text(fault, " The step leaves an estimated error of ", percent(error),
+                " at the end. Set Time/Step to ",
+                rounded_down(tau * advised_scale([&](double x) { return model->of_step(x * tau); })),
+                ", or take that error out of the traces with Time/Dispersion = remove.");
+  return fault.empty()
+             ? ""
+             : text(fault, " Set Time/Step to ", rounded_down(1 / (steps_per_period * pitch.frequency)), '.');
 }
 
-void check_mesh(const Case &run, const Mesh &mesh, const Pitch &pitch, const ErrorModel *model, double error)
+/// Collective. Likewise.
+std::string mesh_fault(const Case &run, const Mesh &mesh, const Pitch &pitch, const ErrorModel *model,
+                       double error)
 {
   struct Coarsest
   {
@@ -64,19 +68,17 @@ void check_mesh(const Case &run, const Mesh &mesh, const Pitch &pitch, const Err
   coarsest =
       parallel::best(coarsest, [](const Coarsest &a, const Coarsest &b) { return a.points < b.points; });
 
-  const bool is_coarse = coarsest.points<fewest_points_per_wavelength, is_wrong = error> largest_error;
-  if (!is_coarse && !is_wrong)
-    return;
-  log::warning(is_coarse ? text("The mesh is too coarse for the frequency ", pitch.frequency, ": at ",
-                                describe(coarsest.place, mesh.dim), " a wavelength has ",
-                                rounded_down(coarsest.points), " points, and needs ",
-                                fewest_points_per_wavelength, " or more. ")
-                         : "",
-               is_wrong ? text("The mesh leaves an estimated error of ", percent(error),
-                               " at the end. Refine it to cells ", std::setprecision(2),
-                               advised_scale([&](double x) { return model->of_mesh(x); }), " times as wide")
-                        : "Refine it",
-               ", or raise Discretization/Degree.", pitch.origin);
+  std::string fault;
+  if (coarsest.points < fewest_points_per_wavelength)
+    fault = text(" The mesh is too coarse for the frequency ", pitch.frequency, ": at ",
+                 describe(coarsest.place, mesh.dim), " a wavelength has ", rounded_down(coarsest.points),
+                 " points, and needs ", fewest_points_per_wavelength, " or more.");
+  if (error > largest_error)
+    return text(fault, " The mesh leaves an estimated error of ", percent(error),
+                " at the end. Refine it to cells ", std::setprecision(2),
+                advised_scale([&](double x) { return model->of_mesh(x); }),
+                " times as wide, or raise Discretization/Degree.");
+  return fault.empty() ? "" : fault + " Refine it, or raise Discretization/Degree.";
 }
 } // namespace
 
@@ -96,8 +98,10 @@ std::optional<ErrorEstimate> check_accuracy(const Case &run, const Mesh &mesh, c
     log::info("Error:      an estimated ", percent(error.mesh), " from the mesh",
               error.step ? text(" and ", percent(*error.step), " from the step") : "", ", at the end");
   }
-  check_step(run, pitch, tau, model.get(), error.step.value_or(0));
-  check_mesh(run, mesh, pitch, model.get(), error.mesh);
+  if (const std::string faults = mesh_fault(run, mesh, pitch, model.get(), error.mesh) +
+                                 step_fault(run, pitch, tau, model.get(), error.step.value_or(0));
+      !faults.empty())
+    log::warning(trimmed(faults), pitch.origin);
   return model ? std::optional(error) : std::nullopt;
 }
 } // namespace splitwave

@@ -38,7 +38,7 @@ struct Pitch
 {
   double frequency = 0;
   std::string origin; ///< Sentences to end a warning with, if the case does not state the frequency.
-  const Wavelet *wavelet = nullptr; ///< That plays it. Null if it multiplies zero.
+  const Wavelet *wavelet = nullptr; ///< That plays it. Null if it multiplies zero, or is cut or missed.
 };
 
 /// Warns of wavelets that the run cuts or misses, and returns the highest frequency among all.

@@ -124,8 +124,6 @@ Pitch check_wavelets(const Case &run, const Drive &drive)
     if (!may_act(data, strength))
       return;
     const Wavelet &wavelet = *data.wavelet;
-    if (wavelet.frequency() == pitch.frequency)
-      pitch.wavelet = &wavelet;
     const WaveletSamples played(wavelet, {0, run.end});
     const bool has_delay = support_of(wavelet).has_value();
 
@@ -150,6 +148,8 @@ Pitch check_wavelets(const Case &run, const Drive &drive)
       pitch = {frequency,
                text(" That frequency is measured from the wavelet of ", data.place, '.', unit_hint(wavelet)),
                &wavelet};
+    else if (wavelet.frequency() == pitch.frequency)
+      pitch.wavelet = &wavelet;
   };
   for_each_data(run.physics, drive, check);
   for (const Findings *findings : {&cut, &late, &silent})
