@@ -23,24 +23,26 @@ public:
   double magnitude(const Force &b) const
   {
     double largest = 0;
-    b.for_each_run(0, space.mesh.n_owned,
-                   [&](int first, int last, double factor, const double *values)
-                   {
-                     largest = std::max(largest, std::abs(factor) * space.scale(first) *
-                                                     kernels::norm({values, space.offset(last - first)}));
-                   });
-    return tau * tau * largest;
+    for_each_run(b,
+                 [&](const Run &run, double factor) {
+                   largest = std::max(largest, std::abs(factor) * (is_kept(run) ? kept_size : size_of(run)));
+                 });
+    return largest;
   }
 
   void set(const Force &b, double unit)
   {
+    keep_longest_run(b);
     std::fill(rows.begin(), rows.end(), Row{});
-    b.for_each_run(0, space.mesh.n_owned,
-                   [&](int first, int last, double factor, const double *values)
-                   {
-                     for (int cell = first; cell < last; ++cell, values += space.n)
-                       add(cell, factor / unit * tau * tau * space.scale(cell), values);
-                   });
+    for_each_run(b,
+                 [&](const Run &run, double factor)
+                 {
+                   if (!is_kept(run))
+                     return add(run, factor / unit);
+                   stiffness.arithmetic.add(static_cast<int>(kept.size()), rows.data(),
+                                            static_cast<Real>(factor / unit * kept_size), kept.data(),
+                                            rows.data());
+                 });
   }
 
   /// Those that b has ever touched.
@@ -54,23 +56,72 @@ public:
   {
     const Row in_cells = stiffness.arithmetic.dot(space.n, (*this)[batch], others);
     const double *mass = &masses[starts[batch] / space.n * Row::width];
-    double sum = 0;
-    for (int lane = 0; lane < Row::width; ++lane)
-      sum += mass[lane] * in_cells[lane];
-    return sum;
+    std::array<double, Row::width> widened;
+    std::copy_n(in_cells.lanes, Row::width, widened.begin());
+    return kernels::dot(Row::width, mass, widened.data());
   }
 
 private:
   static constexpr std::size_t none = -1;
 
-  void add(int cell, double factor, const double *values)
+  struct Run
   {
-    const auto [batch, lane] = stiffness.batches.place(cell);
-    if (starts[batch] == none)
-      make_room(batch);
-    Row *own = &rows[starts[batch]];
-    for (int i = 0; i < space.n; ++i)
-      own[i][lane] += static_cast<Real>(factor * values[i]);
+    int first = 0;
+    int last = 0;
+    const double *values = nullptr;
+
+    bool operator==(const Run &) const = default;
+  };
+
+  template <class Use>
+  void for_each_run(const Force &b, const Use &use) const
+  {
+    b.for_each_run(0, space.mesh.n_owned,
+                   [&](int first, int last, double factor, const double *values) {
+                     use(Run{first, last, values}, factor);
+                   });
+  }
+
+  bool is_kept(const Run &run) const { return !kept.empty() && run == longest; }
+
+  double size_of(const Run &run) const
+  {
+    return tau * tau * space.scale(run.first) *
+           kernels::norm({run.values, space.offset(run.last - run.first)});
+  }
+
+  /// A source in every cell mostly keeps its shape, and moving it into rows would cost as much as the step.
+  void keep_longest_run(const Force &b)
+  {
+    Run found;
+    for_each_run(b, [&](const Run &run, double)
+                 { found = run.last - run.first > found.last - found.first ? run : found; });
+    if (found != longest)
+      kept.clear();
+    else if (kept.empty() && found.last - found.first > Row::width &&
+             std::isnormal(kept_size = size_of(found)))
+    {
+      std::fill(rows.begin(), rows.end(), Row{});
+      add(found, 1 / kept_size);
+      kept = rows;
+    }
+    longest = found;
+    last_load = b;
+  }
+
+  void add(const Run &run, double factor)
+  {
+    const double *value = run.values;
+    for (int cell = run.first; cell < run.last; ++cell)
+    {
+      const auto [batch, lane] = stiffness.batches.place(cell);
+      if (starts[batch] == none)
+        make_room(batch);
+      Row *own = &rows[starts[batch]];
+      const double to_rows = factor * tau * tau * space.scale(cell);
+      for (int i = 0; i < space.n; ++i)
+        own[i][lane] += static_cast<Real>(to_rows * *value++);
+    }
   }
 
   void make_room(int batch)
@@ -90,5 +141,9 @@ private:
   std::vector<int> loaded;
   kernels::RowVector<Real> rows;
   std::vector<double> masses;
+  Force last_load; ///< Holds `longest`, so that no other values can take its address.
+  Run longest;
+  kernels::RowVector<Real> kept; ///< Its rows, over `kept_size`, once it has come twice.
+  double kept_size = 0;
 };
 } // namespace splitwave

@@ -91,7 +91,7 @@ private:
 
   std::size_t partner_start(int batch) const { return std::size_t{Row::width} * (space.dim + 1) * batch; }
 
-  static constexpr std::size_t foresight = 3; ///< In tasks.
+  static constexpr std::size_t foresight = 2; ///< In tasks.
 
   void fetch(int batch, Duty duty, const BatchField<Real> *extra_flux) const
   {
@@ -111,8 +111,8 @@ private:
   template <class Take>
   void sweep_field(const Field &x, std::span<const Duty> duties, const Take &take) const;
 
-  const kernels::SwipKernels<Real> &swip = kernels::SwipKernels<Real>::chosen();
   const kernels::SwipReference<Real> reference;
+  const kernels::SwipKernels<Real> swip = kernels::SwipKernels<Real>::chosen(reference.layout);
   const Schedule schedule;
   const std::vector<Duty> own_duties, all_duties;
   double typical_conductance = 1;

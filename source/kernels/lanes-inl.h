@@ -39,6 +39,19 @@ HWY_INLINE void store(Vector<Real> values, Row<Real> &row, int lane)
   hn::Store(values, Tag<Real>(), row.lanes + lane);
 }
 
+/// A lone vector can stand in for a row.
+template <class Lone, class = hn::DFromV<Lone>>
+HWY_INLINE Lone load(Lone values, int)
+{
+  return values;
+}
+
+template <class Lone>
+HWY_INLINE void store(Lone values, Lone &place, int)
+{
+  place = values;
+}
+
 template <class Real>
 HWY_INLINE Vector<Real> all(Real value)
 {

@@ -28,9 +28,13 @@ using RowVector = AlignedVector<Row<Real>>;
 template <class T>
 void fetch(const T *first, const T *last)
 {
-  for (auto *line = reinterpret_cast<const char *>(first); line < reinterpret_cast<const char *>(last);
-       line += 64)
-    __builtin_prefetch(line, 0, 2);
+  for (auto *pair = reinterpret_cast<const char *>(first); pair < reinterpret_cast<const char *>(last);
+       pair += 128)
+  {
+    __builtin_prefetch(pair, 0, 2);
+    __builtin_prefetch(pair + 64, 0, 2);
+    asm volatile(""); // GCC drops a loop that does nothing but prefetch.
+  }
 }
 
 template <class Real>

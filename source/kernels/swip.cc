@@ -4,99 +4,12 @@
 #define HWY_TARGET_INCLUDE "kernels/swip.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/lanes-inl.h"
+#include "kernels/chunks-inl.h"
+#include "kernels/workbench-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace splitwave::kernels::HWY_NAMESPACE
 {
-/// Moves values between rows and chunks, as many rows at a time as a chunk has values.
-template <class Real>
-struct Chunking
-{
-  using Row = kernels::Row<Real>;
-  static constexpr int size = Chunks<Real>::size, width = Row::width, lanes = n_lanes<Real>;
-
-#if HWY_TARGET == HWY_SCALAR
-  static void pack(int n, const Row *rows, Row *chunks)
-  {
-    for (int i = 0; i < n; ++i)
-      for (int lane = 0; lane < width; ++lane)
-        chunks[i / size * size + lane % size][lane / size * size + i % size] = rows[i][lane];
-  }
-
-  static void subtract(int n, const Row *ours, const Row *all_faces, const std::uint32_t *partners, Row *rows)
-  {
-    for (int i = 0; i < n; ++i)
-      for (int lane = 0; lane < width; ++lane)
-        rows[i][lane] = ours[i / size * size + lane % size][lane / size * size + i % size] -
-                        all_faces[i / size * size].lanes[std::size_t{partners[lane]} * size + i % size];
-  }
-#else
-  /// Within each 16 bytes, which is the cheap kind of shuffle.
-  static HWY_INLINE void store_transposed(const Vector<Real> (&in)[size], Row *out, int lane)
-  {
-    const Tag<Real> d;
-    for (int half = 0; half < 2; ++half)
-    {
-      const auto mix = [&](int a, int b) HWY_ATTR
-      { return half == 0 ? hn::InterleaveLower(d, in[a], in[b]) : hn::InterleaveUpper(d, in[a], in[b]); };
-      if constexpr (size == 2)
-        store(mix(0, 1), out[half], lane);
-      else
-      {
-        const Vector<Real> even = mix(0, 2), odd = mix(1, 3);
-        store(hn::InterleaveLower(d, even, odd), out[2 * half], lane);
-        store(hn::InterleaveUpper(d, even, odd), out[2 * half + 1], lane);
-      }
-    }
-  }
-
-  template <class Part>
-  static HWY_INLINE hn::Vec<Part> load_chunks(Part part, const Real *values, const std::uint32_t *partners)
-  {
-    if constexpr (hn::MaxLanes(Part()) == size)
-      return hn::Load(part, values + std::size_t{*partners} * size);
-    else
-    {
-      const hn::Half<Part> half;
-      return hn::Combine(part, load_chunks(half, values, partners + hn::MaxLanes(half)),
-                         load_chunks(half, values, partners));
-    }
-  }
-
-  static HWY_INLINE void pack(int n, const Row *rows, Row *chunks)
-  {
-    for (int i = 0; i < n; i += size)
-      for (int lane = 0; lane < width; lane += lanes)
-      {
-        Vector<Real> values[size];
-        for (int k = 0; k < size; ++k)
-          values[k] = load(rows[i + k], lane);
-        store_transposed(values, chunks + i, lane);
-      }
-  }
-
-  /// Sets the rows to our chunks less the partners'.
-  static HWY_INLINE void subtract(int n, const Row *ours, const Row *all_faces, const std::uint32_t *partners,
-                                  Row *rows)
-  {
-    for (int lane = 0; lane < width; lane += lanes)
-    {
-      std::uint32_t theirs[lanes];
-      for (int k = 0; k < lanes; ++k)
-        theirs[k] = partners[lane + k];
-      for (int i = 0; i < n; i += size)
-      {
-        Vector<Real> values[size];
-        for (int k = 0; k < size; ++k)
-          values[k] = load(ours[i + k], lane) - load_chunks(Tag<Real>(), all_faces[i].lanes, theirs + k);
-        store_transposed(values, rows + i, lane);
-      }
-    }
-  }
-#endif
-};
-
 /// A vector of cells' geometry, in registers.
 template <class Real, int dim>
 struct Metric
@@ -126,110 +39,139 @@ struct Metric
   Vector<Real> weights[dim + 1];
 };
 
-template <class Real>
-class SwipTerms final : public SwipKernels<Real>
+/// The SWIP terms, on either workbench.
+template <class Real, class Bench>
+struct SwipTerms
 {
   using Row = kernels::Row<Real>;
-  static constexpr int width = Row::width, lanes = n_lanes<Real>;
+  static constexpr int dim = Bench::dim, lanes = n_lanes<Real>;
 
   /// Each face's q, times the cell's weight in the mean.
-  template <int dim>
-  static HWY_INLINE void face_fluxes(int n_gradient, SwipBatch<Real> batch, Row *q)
+  static HWY_INLINE void face_fluxes(const SwipBatch<Real> &batch, Bench &bench, int lane)
   {
-    for (int lane = 0; lane < width; lane += lanes)
+    const Metric<Real, dim> metric(batch.geometry, lane);
+    const int n = bench.n_gradient;
+    for (int k = 0; k < n; ++k)
     {
-      const Metric<Real, dim> metric(batch.geometry, lane);
-      for (int k = 0; k < n_gradient; ++k)
+      Vector<Real> gradient[dim], first = all<Real>(0);
+      for (int a = 0; a < dim; ++a)
+        gradient[a] = load(batch.gradient[a * n + k], lane);
+      for (int a = 0; a < dim; ++a)
       {
-        Vector<Real> gradient[dim], first = all<Real>(0);
-        for (int a = 0; a < dim; ++a)
-          gradient[a] = load(batch.gradient[a * n_gradient + k], lane);
-        for (int a = 0; a < dim; ++a)
-        {
-          const Vector<Real> flux = metric.flux(a, gradient, batch.extra_flux, a * n_gradient + k, lane);
-          store(metric.weights[a + 1] * flux, q[(a + 1) * n_gradient + k], lane);
-          first = first - flux;
-        }
-        store(metric.weights[0] * first, q[k], lane);
+        const Vector<Real> flux = metric.flux(a, gradient, batch.extra_flux, a * n + k, lane);
+        store(metric.weights[a + 1] * flux, bench.on_faces[(a + 1) * n + k], lane);
+        first = first - flux;
       }
+      store(metric.weights[0] * first, bench.on_faces[k], lane);
     }
   }
 
   /// -{kappa grad psi} . n [u] is a correction to the gradient, and q follows from that.
-  template <int dim>
-  static HWY_INLINE void lifted_fluxes(int n_gradient, SwipBatch<Real> batch, const Row *lifted, Row *q)
+  static HWY_INLINE void lifted_fluxes(const SwipBatch<Real> &batch, Bench &bench, int lane)
   {
-    for (int lane = 0; lane < width; lane += lanes)
+    const Metric<Real, dim> metric(batch.geometry, lane);
+    const int n = bench.n_gradient;
+    for (int k = 0; k < n; ++k)
     {
-      const Metric<Real, dim> metric(batch.geometry, lane);
-      for (int k = 0; k < n_gradient; ++k)
+      const Vector<Real> first = metric.weights[0] * load(bench.on_faces[k], lane);
+      Vector<Real> gradient[dim];
+      for (int a = 0; a < dim; ++a)
       {
-        const Vector<Real> first = metric.weights[0] * load(lifted[k], lane);
-        Vector<Real> gradient[dim];
-        for (int a = 0; a < dim; ++a)
-        {
-          Row &row = batch.gradient[a * n_gradient + k];
-          gradient[a] = hn::NegMulAdd(metric.weights[a + 1], load(lifted[(a + 1) * n_gradient + k], lane),
-                                      load(row, lane) + first);
-          store(gradient[a], row, lane);
-        }
-        for (int a = 0; a < dim; ++a)
-          store(metric.flux(a, gradient, batch.extra_flux, a * n_gradient + k, lane), q[a * n_gradient + k],
-                lane);
+        Row &row = batch.gradient[a * n + k];
+        gradient[a] = hn::NegMulAdd(metric.weights[a + 1], load(bench.on_faces[(a + 1) * n + k], lane),
+                                    load(row, lane) + first);
+        store(gradient[a], row, lane);
       }
+      for (int a = 0; a < dim; ++a)
+        store(metric.flux(a, gradient, batch.extra_flux, a * n + k, lane), bench.q[a * n + k], lane);
     }
   }
 
-  /// Turns a face's jump into sigma [u] - {kappa grad u} . n.
-  static HWY_INLINE void penalise(int n_trace, int n_flux, const Row &penalty, Row *face)
+  /// Turns each face's jump into sigma [u] - {kappa grad u} . n.
+  static HWY_INLINE void penalise(const SwipBatch<Real> &batch, Bench &bench, int lane)
   {
-    for (int m = 0; m < n_flux; ++m)
-      for (int lane = 0; lane < width; lane += lanes)
-        store(hn::MulSub(load(penalty, lane), load(face[m], lane), load(face[n_trace + m], lane)), face[m],
-              lane);
-    for (int m = n_flux; m < n_trace; ++m)
-      for (int lane = 0; lane < width; lane += lanes)
-        store(load(penalty, lane) * load(face[m], lane), face[m], lane);
+#pragma GCC unroll 4
+    for (int face = 0; face <= dim; ++face)
+    {
+      const Vector<Real> penalty =
+          load(batch.geometry[SwipSizes<Real>::geometry_row(TileLayout{dim, 1}.penalty(face))], lane);
+      auto *const jump = bench.faces + face * bench.face_stride;
+      for (int m = 0; m < bench.n_flux; ++m)
+        store(hn::MulSub(penalty, load(jump[m], lane), load(jump[bench.n_trace + m], lane)), jump[m], lane);
+      for (int m = bench.n_flux; m < bench.n_trace; ++m)
+        store(penalty * load(jump[m], lane), jump[m], lane);
+    }
   }
 
-  const RowKernels<Real> &rows = RowKernels<Real>::chosen();
-
-public:
-  void evaluate(const SwipReference<Real> &reference, const SwipBatch<Real> &batch, const Row *u,
-                Row *scratch) const override
+  static void evaluate(const SwipReference<Real> &reference, const SwipBatch<Real> &cells, const Row *u,
+                       Row *scratch)
   {
-    Row *const faces = scratch, *const q = faces + reference.n_face_rows();
-    rows.multiply(reference.derivatives, u, batch.gradient);
-    rows.multiply(reference.traces, u, faces);
-    (reference.layout.dim == 2 ? face_fluxes<2>(reference.n_gradient, batch, q)
-                               : face_fluxes<3>(reference.n_gradient, batch, q));
-    rows.multiply(reference.flux_traces, q, faces);
-    Chunking<Real>::pack(reference.n_face_rows(), faces, batch.faces);
+    const SwipBatch<Real> batch{cells.geometry, cells.extra_flux, cells.gradient,
+                                cells.faces}; // In registers.
+#pragma GCC unroll 1
+    for (int first = 0; first < Row::width; first += Bench::width)
+    {
+      Bench bench(reference, scratch, first);
+      bench.differentiate_and_trace(u, batch.gradient);
+      for (int lane = 0; lane < Bench::width; lane += lanes)
+        face_fluxes(batch, bench, first + lane);
+      bench.trace_fluxes();
+#pragma GCC unroll 4
+      for (int face = 0, row = 0; face <= dim; ++face, row += bench.face_stride)
+        for (int lane = 0; lane < Bench::width; lane += lanes)
+          Chunking<Real>::pack(bench.face_stride, bench.faces + row, batch.faces + row, first + lane);
+    }
   }
 
-  void integrate(const SwipReference<Real> &reference, const SwipBatch<Real> &batch, const Row *all_faces,
-                 const std::uint32_t *partners, Row *scratch, Row *product) const override
+  static void integrate(const SwipReference<Real> &reference, const SwipBatch<Real> &cells,
+                        const Row *all_faces, const std::uint32_t *partners, Row *scratch, Row *product)
   {
-    const TileLayout layout = reference.layout;
-    const int stride = reference.face_stride;
-    Row *const faces = scratch, *const q = faces + reference.n_face_rows();
-    Row *const lifted = q + reference.n_gradient_rows();
-    for (int face = 0; face < layout.n_faces(); ++face)
-      Chunking<Real>::subtract(stride, batch.faces + face * stride, all_faces, partners + face * width,
-                               faces + face * stride);
-    rows.multiply(reference.lifting, faces, lifted);
-    (layout.dim == 2 ? lifted_fluxes<2>(reference.n_gradient, batch, lifted, q)
-                     : lifted_fluxes<3>(reference.n_gradient, batch, lifted, q));
-    for (int face = 0; face < layout.n_faces(); ++face)
-      penalise(reference.n_trace, reference.n_flux,
-               batch.geometry[reference.geometry_row(layout.penalty(face))], faces + face * stride);
-    rows.multiply(reference.testing, faces, product);
+    const SwipBatch<Real> batch{cells.geometry, cells.extra_flux, cells.gradient,
+                                cells.faces}; // In registers.
+#pragma GCC unroll 1
+    for (int first = 0; first < Row::width; first += Bench::width)
+    {
+      Bench bench(reference, scratch, first);
+#pragma GCC unroll 4
+      for (int face = 0, row = 0; face <= dim; ++face, row += bench.face_stride)
+        for (int lane = 0; lane < Bench::width; lane += lanes)
+          Chunking<Real>::subtract(bench.face_stride, batch.faces + row, all_faces,
+                                   partners + face * Row::width, bench.faces + row, first + lane);
+      bench.lift_jumps();
+      for (int lane = 0; lane < Bench::width; lane += lanes)
+      {
+        lifted_fluxes(batch, bench, first + lane);
+        penalise(batch, bench, first + lane);
+      }
+      bench.test(product);
+    }
   }
 };
 
-auto swip_kernels()
+template <class Real, class Bench>
+constexpr SwipKernels<Real> kernels_on{SwipTerms<Real, Bench>::evaluate, SwipTerms<Real, Bench>::integrate};
+
+/// Registers serve up to this degree.
+constexpr int low_degree(int dim)
 {
-  return in_both_precisions<SwipKernels, SwipTerms>();
+  return HWY_TARGET == HWY_SCALAR ? 0 : dim == 2 ? 2 : 1;
+}
+
+template <class Real, int dim, int highest = low_degree(dim)>
+SwipKernels<Real> kernels_for(int degree)
+{
+  if constexpr (highest == 0)
+    return kernels_on<Real, RowBench<Real, dim>>;
+  else
+    return degree == highest ? kernels_on<Real, RegisterBench<Real, dim, highest>>
+                             : kernels_for<Real, dim, highest - 1>(degree);
+}
+
+std::tuple<SwipKernels<float>, SwipKernels<double>> swip_kernels(TileLayout layout)
+{
+  if (layout.dim == 2)
+    return {kernels_for<float, 2>(layout.degree), kernels_for<double, 2>(layout.degree)};
+  return {kernels_for<float, 3>(layout.degree), kernels_for<double, 3>(layout.degree)};
 }
 } // namespace splitwave::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -240,17 +182,20 @@ namespace splitwave::kernels
 HWY_EXPORT(swip_kernels);
 
 template <class Real>
-const SwipKernels<Real> &SwipKernels<Real>::chosen()
+SwipKernels<Real> SwipKernels<Real>::chosen(TileLayout layout)
 {
-  return *std::get<const SwipKernels *>(HWY_DYNAMIC_DISPATCH(swip_kernels)());
+  return std::get<SwipKernels>(HWY_DYNAMIC_DISPATCH(swip_kernels)(layout));
 }
 
 template <class Real>
 SwipReference<Real>::SwipReference(TileLayout layout, const ReferenceMatrices &matrices)
-    : layout(layout), n(layout.n()), n_gradient(layout.n_gradient()), n_trace(layout.n_trace()),
-      n_flux(layout.n_flux()), face_stride(round_up(layout.face_rows(), Chunks<Real>::size))
+    : SwipSizes<Real>{layout},
+      dense_derivatives(matrices.derivatives, matrices.derivatives + this->n_gradient_rows() * this->n),
+      dense_traces(matrices.traces, matrices.traces + layout.n_faces() * this->n_trace * this->n)
 {
-  const MatrixEntries::Block gradient{matrices.derivatives, n_gradient_rows(), n};
+  const int n = this->n, n_gradient = this->n_gradient, n_trace = this->n_trace, n_flux = this->n_flux,
+            face_stride = this->face_stride;
+  const MatrixEntries::Block gradient{matrices.derivatives, this->n_gradient_rows(), n};
   MatrixEntries to_faces, flux_to_faces, from_jumps, to_product;
   for (int face = 0; face < layout.n_faces(); ++face)
   {
@@ -266,12 +211,12 @@ SwipReference<Real>::SwipReference(TileLayout layout, const ReferenceMatrices &m
   traces = SparseMatrix<Real>(to_faces);
   flux_traces = SparseMatrix<Real>(flux_to_faces);
   lifting = SparseMatrix<Real>(from_jumps);
-  testing = SparseMatrix<Real>(to_product.add_transposed(0, n_face_rows(), gradient));
+  testing = SparseMatrix<Real>(to_product.add_transposed(0, this->n_face_rows(), gradient));
 }
 
 template struct SwipReference<float>;
 template struct SwipReference<double>;
-template class SwipKernels<float>;
-template class SwipKernels<double>;
+template struct SwipKernels<float>;
+template struct SwipKernels<double>;
 } // namespace splitwave::kernels
 #endif

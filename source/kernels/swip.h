@@ -24,12 +24,9 @@ struct Chunks
   static std::size_t index(std::size_t row, int lane) { return (row + lane % size) * per_row + lane / size; }
 };
 
-/// The reference cell's matrices, with the sizes and the rows that they assume.
 template <class Real>
-struct SwipReference
+struct SwipSizes
 {
-  SwipReference(TileLayout layout, const ReferenceMatrices &matrices);
-
   /// The rows of a batch's geometry are those of `TileLayout`, less its first.
   static constexpr int geometry_row(int row_in_layout) { return row_in_layout - 1; }
 
@@ -39,13 +36,25 @@ struct SwipReference
   int n_scratch_rows() const { return n_face_rows() + n_gradient_rows() + layout.n_faces() * n_gradient; }
 
   TileLayout layout;
-  int n, n_gradient, n_trace, n_flux;
-  int face_stride; ///< A face has the trace of u and its share of the mean flux, in whole chunks.
-  SparseMatrix<Real> derivatives; ///< From u to its gradient in the reference cell.
-  SparseMatrix<Real> traces;      ///< From u to the faces.
-  SparseMatrix<Real> flux_traces; ///< From each face's q to the faces.
-  SparseMatrix<Real> lifting;     ///< From the faces' jumps to a polynomial for each face.
-  SparseMatrix<Real> testing;     ///< From the faces' fluxes, followed by q, to the product.
+  int n = layout.n(), n_gradient = layout.n_gradient(), n_trace = layout.n_trace(), n_flux = layout.n_flux();
+
+  /// A face has the trace of u and its share of the mean flux, in whole chunks.
+  int face_stride = round_up(layout.face_rows(), Chunks<Real>::size);
+};
+
+/// The reference cell's matrices.
+template <class Real>
+struct SwipReference : SwipSizes<Real>
+{
+  SwipReference(TileLayout layout, const ReferenceMatrices &matrices);
+
+  const RowKernels<Real> &arithmetic = RowKernels<Real>::chosen();
+  std::vector<Real> dense_derivatives, dense_traces; ///< As in ReferenceMatrices.
+  SparseMatrix<Real> derivatives;                    ///< From u to its gradient in the reference cell.
+  SparseMatrix<Real> traces;                         ///< From u to the faces.
+  SparseMatrix<Real> flux_traces;                    ///< From each face's q to the faces.
+  SparseMatrix<Real> lifting;                        ///< From the faces' jumps to a polynomial for each face.
+  SparseMatrix<Real> testing; ///< From the faces' fluxes, followed by q, to the product.
 };
 
 template <class Real>
@@ -58,24 +67,20 @@ struct SwipBatch
 };
 
 template <class Real>
-class SwipKernels
+struct SwipKernels
 {
-public:
   using Row = kernels::Row<Real>;
 
-  static const SwipKernels &chosen();
+  /// Those of the current instruction set.
+  static SwipKernels chosen(TileLayout layout);
 
   /// Sets the batch's gradient and faces.
-  virtual void evaluate(const SwipReference<Real> &reference, const SwipBatch<Real> &batch, const Row *u,
-                        Row *scratch) const = 0;
+  void (*evaluate)(const SwipReference<Real> &reference, const SwipBatch<Real> &batch, const Row *u,
+                   Row *scratch);
 
   /// Once the batch and its neighbours are evaluated, sets the product, and takes the lifted jumps from the
   /// gradient. `partners` has the neighbour's chunk in `all_faces`, for each face and lane.
-  virtual void integrate(const SwipReference<Real> &reference, const SwipBatch<Real> &batch,
-                         const Row *all_faces, const std::uint32_t *partners, Row *scratch,
-                         Row *product) const = 0;
-
-protected:
-  ~SwipKernels() = default;
+  void (*integrate)(const SwipReference<Real> &reference, const SwipBatch<Real> &batch, const Row *all_faces,
+                    const std::uint32_t *partners, Row *scratch, Row *product);
 };
 } // namespace splitwave::kernels

@@ -90,6 +90,23 @@ TEST_P(Kernels, BothProductsAgreeWithAPlainLoop)
       });
 }
 
+TEST_P(Kernels, SingleProductAgreesWithDoubleWhateverTheKindsOfCells)
+{
+  for_each_space(
+      [](const Space &space)
+      {
+        const Space single(space.mesh, {space.scheme.degree, space.scheme.eta, Precision::single});
+        std::vector<int> kinds;
+        for (const double random : random_values(space.mesh.cells.size(), 8))
+          kinds.push_back(static_cast<int>(4 * random));
+        const Field x = random_values(space.n_values(), 1);
+        Field expected(x.size()), found(x.size());
+        Stiffness(space).negated_product(x, space.mesh.n_owned, expected);
+        Stiffness(single, kinds).negated_product(x, space.mesh.n_owned, found);
+        EXPECT_LT(relative_distance(found, expected), 1e-6);
+      });
+}
+
 TEST_P(Kernels, SorInvertsAPlainLoopToItsTolerance)
 {
   for_each_space(

@@ -22,7 +22,7 @@ struct AlignedAllocator
   {
   }
 
-  static bool is_large(std::size_t count) { return count * sizeof(T) >= huge_page / 4; }
+  static bool is_large(std::size_t count) { return count * sizeof(T) >= huge_page; }
   static std::align_val_t alignment(std::size_t count)
   {
     return std::align_val_t(is_large(count) ? huge_page : 64);
@@ -30,11 +30,9 @@ struct AlignedAllocator
 
   T *allocate(std::size_t count)
   {
-    const std::size_t bytes =
-        is_large(count) ? (count * sizeof(T) + huge_page - 1) / huge_page * huge_page : count * sizeof(T);
-    void *start = operator new(bytes, alignment(count));
-    if (is_large(count))
-      madvise(start, bytes, MADV_HUGEPAGE);
+    void *start = operator new(count * sizeof(T), alignment(count));
+    if (const std::size_t whole_pages = count * sizeof(T) / huge_page * huge_page; whole_pages > 0)
+      madvise(start, whole_pages, MADV_HUGEPAGE); // A huge page for the rest would waste memory.
     return static_cast<T *>(start);
   }
 
