@@ -18,6 +18,11 @@ constexpr double most_damping_per_step = 0.5;
 /// one sign then makes it rise for ever, so the leak must be too slow for any record to show it.
 constexpr double slow_leak = 1e-3;
 
+/// As a share of the damping. 0.05 was too little at degrees 1 and 2, and 0.2 enough.
+constexpr double friction = 0.3;
+
+constexpr double crossings_without_friction = 4;
+
 /// Collective. Whether a tenth of the boundary has u = 0.
 bool walls_hold_the_mean(const Space &space)
 {
@@ -51,22 +56,31 @@ LayerDesign::LayerDesign(const Space &space, const AbsorbingLayer &profile)
       leaks_slowly(!walls_hold_the_mean(space))
 {
   // One speed serves the whole layer, since the damping along an axis must not vary across it.
+  Position along{};
   for (const Cell &cell : space.mesh.owned())
     if (damped_axes(cell, dim, profile) != 0)
     {
       speed = std::max(speed, std::sqrt(cell.kappa / cell.mass));
       for (const Barycentric &point : collapsed_rule.points)
-        for (const double rate : profile.damping(point_at(cell, point)))
-          strongest = std::max(strongest, rate);
+      {
+        const Position rates = profile.damping(point_at(cell, point));
+        for (int axis = 0; axis < dim; ++axis)
+          along[axis] = std::max(along[axis], rates[axis]);
+      }
     }
   speed = parallel::max(speed);
-  strongest = speed * parallel::max(strongest);
-  fast_leak = 0.5 * speed / norm(space.mesh.bounds.extent());
+  parallel::max_each(along);
+  strongest = speed * std::max({along[0], along[1], along[2]});
+  const double crossing_rate = speed / norm(space.mesh.bounds.extent());
+  fast_leak = 0.5 * crossing_rate;
+  if (std::count(along.begin(), along.begin() + dim, 0.0) > 0)
+    friction_start = crossings_without_friction / crossing_rate;
 
   const int degree = space.scheme.degree;
   const bool has_few_points = dim == 2 && degree <= 2;
   inertia_rule = has_few_points ? collapsed_rule : symmetric_rule(dim, 2 * degree);
-  flux_rule = has_few_points ? collapsed_rule : symmetric_rule(dim, 2 * degree - 2);
+  flux_rule =
+      has_few_points ? collapsed_rule : symmetric_rule(dim, degree <= 2 ? 2 * degree : 2 * degree - 2);
   is_original = has_few_points && !leaks_slowly;
 }
 
@@ -85,6 +99,12 @@ void LayerDesign::match(std::size_t stored_size)
 Position LayerDesign::damping_per_step(const Position &x, double step) const
 {
   return std::min(step, most_damping_per_step / strongest) * speed * profile.damping(x);
+}
+
+double LayerDesign::friction_per_step(const Position &x, double step) const
+{
+  const Position damping = damping_per_step(x, step);
+  return friction * std::max({damping[0], damping[1], damping[2]});
 }
 
 double LayerDesign::strongest_per_step(double step) const

@@ -22,6 +22,11 @@ public:
   Position damping_per_step(const Position &x, double step) const;
   double strongest_per_step(double step) const;
 
+  /// Between reflecting walls a layer feeds waves that the mesh does not resolve, which would swamp the
+  /// result after some tens of crossings. So after a few it also damps the polynomials of the highest degree.
+  bool has_friction() const { return time > friction_start; }
+  double friction_per_step(const Position &x, double step) const;
+
   /// The share of a sum that leaks away in a step.
   double leak_per_step(double step) const;
 
@@ -33,6 +38,7 @@ public:
   const AbsorbingLayer &profile;
   Rule inertia_rule;
   Rule flux_rule;
+  double time = 0;
 
 private:
   int dim;
@@ -42,5 +48,6 @@ private:
   double speed = 0;
   double strongest = 0;
   double fast_leak = 0;
+  double friction_start = HUGE_VAL;
 };
 } // namespace splitwave

@@ -46,6 +46,7 @@ LayerFilters<Real>::LayerFilters(const BatchedStiffness<Real> &stiffness, const 
     axes[batches.place(cell).batch] |= damped_axes(space.mesh.cells[cell], space.dim, design.profile);
   flux = {batches, [&](int batch) { return covers(batch) ? space.dim * n_gradient : 0; }};
   jacobians = {batches, [&](int batch) { return covers(batch) ? space.dim * space.dim : 0; }};
+  frictions = {batches, [&](int batch) { return covers(batch) ? 1 : 0; }};
   damping = {batches, [&](int batch) { return circuits[axes[batch]].n_damping_rows; }};
   memories = {batches, [&](int batch) { return circuits[axes[batch]].n_memory_rows; }};
   for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
@@ -104,6 +105,8 @@ void LayerFilters<Real>::describe(int cell)
   for (int a = 0; a < space.dim; ++a)
     for (int axis = 0; axis < space.dim; ++axis)
       jacobians(place, a * space.dim + axis) = static_cast<Real>(root * geometry.gradients[a + 1][axis]);
+
+  frictions(place, 0) = static_cast<Real>(design.friction_per_step(centre(here, space.dim), step));
 
   int q = 0;
   for (const Rule *rule : {&design.inertia_rule, &design.flux_rule})
@@ -205,6 +208,19 @@ void LayerFilters<Real>::subtract_inertia(int batch, bool advances, Row *force)
                          leak, advances, at_points.data());
   rows.multiply(from_points, at_points.data(), coefficients.data());
   rows.add(space.n, force, -1, coefficients.data(), force);
+  if (advances)
+    subtract_friction(batch, force);
+}
+
+template <class Real>
+void LayerFilters<Real>::subtract_friction(int batch, Row *force)
+{
+  if (!design.has_friction() || !rates)
+    return;
+  const int n_finest = space.n - n_gradient;
+  std::copy_n((*rates)[batch] + n_gradient, n_finest, coefficients.begin());
+  stiffness.arithmetic.scale(n_finest, *frictions[batch], coefficients.data());
+  stiffness.arithmetic.add(n_finest, force + n_gradient, -1, coefficients.data(), force + n_gradient);
 }
 
 template <class Real>

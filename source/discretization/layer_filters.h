@@ -27,8 +27,11 @@ public:
   /// From now on the memories go with these rates, which the integrator keeps current.
   void follow_rates(std::shared_ptr<const BatchField<Real>> followed);
 
-  /// Subtracts the extra inertia from a force. With `advances`, it also takes that part to the next step.
+  /// Subtracts the extra inertia from a force. With `advances`, it also subtracts the friction, and takes
+  /// that part to the next step.
   void subtract_inertia(int batch, bool advances, Row *force);
+
+  void subtract_friction(int batch, Row *force);
 
   /// Takes the flux to the next step.
   void advance_flux(int batch, const Row *gradient);
@@ -89,7 +92,7 @@ private:
   std::array<Circuit, 8> circuits;
   std::vector<int> axes;      ///< For each batch.
   BatchField<Real> jacobians; ///< sqrt(kappa |K|) grad(lambda), in K's unit
-  BatchField<Real> damping, memories;
+  BatchField<Real> damping, memories, frictions;
   std::shared_ptr<const BatchField<Real>> rates;
   std::array<Filter, 3> connected{};
   kernels::RowVector<Real> zeros, at_points, coefficients;

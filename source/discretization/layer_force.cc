@@ -51,6 +51,7 @@ void LayerForce<Real>::start(const Field &rate)
     if (in_layer[batch] != Duty::none)
       stiffness.gather(batch, rate, step / filters.unit.size(), (*rates)[batch]);
   filters.follow_rates(rates);
+  collect_force();
 }
 
 template <class Real>
@@ -83,7 +84,10 @@ void LayerForce<Real>::collect_force()
   {
     std::fill(inertia.begin(), inertia.end(), kernels::Row<Real>{});
     if (filters.covers(batch))
+    {
       filters.subtract_inertia(batch, false, inertia.data());
+      filters.subtract_friction(batch, inertia.data());
+    }
     const std::span<const int> cells = stiffness.batches.cells(batch);
     for (int lane = 0; lane < std::ssize(cells); ++lane)
       if (const int place = place_in_force[cells[lane]]; place >= 0)

@@ -28,6 +28,11 @@ void MatchedLayer::prepare(double new_step)
   current_force = Force().add(1, steps->force);
 }
 
+void MatchedLayer::set_time(double t)
+{
+  design->time = t;
+}
+
 void MatchedLayer::start(const Field &rate)
 {
   steps->start(rate);

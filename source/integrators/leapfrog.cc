@@ -44,7 +44,13 @@ public:
     steps = ExplicitStep::starting_from(*system, tau, state.u, state.v, load);
   }
 
-  void advance(double next_t) override { steps->advance(system->load.at(next_t)); }
+  void advance(double next_t) override
+  {
+    if (system->layer)
+      system->layer->set_time(next_t);
+    steps->advance(system->load.at(next_t));
+  }
+
   void read_u(int cell, double *u) const override { steps->read_u(cell, u); }
   State state() const override { return steps->state(); }
   double work() const override { return steps->work(); }

@@ -64,6 +64,8 @@ void Implicit::start(State state, double t)
   rate = std::move(state.v);
   kernels::add_scaled(rate.size(), tau / 2, rate.data(), position.data());
   load = system->load.at(t);
+  if (system->layer)
+    system->layer->set_time(t);
   finish_start();
 }
 
@@ -83,6 +85,8 @@ State Implicit::state() const
 Force Implicit::form_residual(int n_cells, double next_t)
 {
   Force before = std::exchange(load, system->load.at(next_t));
+  if (system->layer)
+    system->layer->set_time(next_t);
   set_step_residual(n_cells, Force().add(0.5, before).add(0.5, load), output);
   return before;
 }

@@ -30,6 +30,14 @@ def test_pulse_leaves_a_plateau_in_a_duct():
     assert u[-1] == pytest.approx(u[len(u) // 4], rel=0.01)
 
 
+@pytest.mark.parametrize("integrator", ["leapfrog", "domain splitting"])
+def test_layer_between_reflecting_walls_stays_stable(integrator):
+    case = OPEN | box(2, 12) | {"Absorbing layer/Sides": "left, right", "Sources/s/Wavelet": "ricker",
+                                "Sources/s/Frequency": 2, "Time/End": 60, "Integrator/Model": integrator}
+    energy = Run(case).series("energy.csv")["energy"]
+    assert energy[-1] < energy[len(energy) // 4]
+
+
 def test_stated_limit_allows_for_the_layer():
     case = OPEN | box(2, 12) | {"Time/End": 10, "Sources/s/Frequency": 2}
     run = Run(case | {"Time/Step": 0.999 * Run(case | {"Time/End": 0.1})["step_limit"]})

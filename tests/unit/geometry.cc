@@ -1,5 +1,7 @@
 #include "meshes.h"
 
+#include "discretization/symmetric_rule.h"
+
 #include <splitwave/discretization/quadrature.h>
 #include <splitwave/mesh/topology.h>
 
@@ -11,21 +13,32 @@ namespace splitwave
 {
 namespace
 {
+void expect_exact(const Rule &rule, int dim, int degree)
+{
+  for (int a = 0; a <= degree; ++a)
+  {
+    double mean = 0;
+    for (int q = 0; q < rule.size(); ++q)
+      mean += rule.weights[q] * std::pow(rule.points[q][0], a) * std::pow(rule.points[q][dim], degree - a);
+    const double exact = std::tgamma(dim + 1) * std::tgamma(a + 1) * std::tgamma(degree - a + 1) /
+                         std::tgamma(degree + dim + 1);
+    EXPECT_NEAR(mean / exact, 1, 1e-13);
+  }
+  EXPECT_GT(*std::min_element(rule.weights.begin(), rule.weights.end()), 0);
+}
+
 TEST(Quadrature, IsExactToItsDegree)
 {
   for (const int dim : {1, 2, 3})
     for (int degree = 0; degree <= 16; ++degree)
-      for (int a = 0; a <= degree; ++a)
-      {
-        const Rule rule = simplex_rule(dim, degree);
-        double mean = 0;
-        for (int q = 0; q < rule.size(); ++q)
-          mean +=
-              rule.weights[q] * std::pow(rule.points[q][0], a) * std::pow(rule.points[q][dim], degree - a);
-        const double exact = std::tgamma(dim + 1) * std::tgamma(a + 1) * std::tgamma(degree - a + 1) /
-                             std::tgamma(degree + dim + 1);
-        EXPECT_NEAR(mean / exact, 1, 1e-13);
-      }
+      expect_exact(simplex_rule(dim, degree), dim, degree);
+}
+
+TEST(Quadrature, SymmetricRulesAreExactToTheirDegree)
+{
+  for (const int dim : {2, 3})
+    for (int degree = 0; degree <= (dim == 2 ? 12 : 8); ++degree)
+      expect_exact(symmetric_rule(dim, degree), dim, degree);
 }
 
 TEST(Forest, IsConformingAndFollowsTheWavelength)

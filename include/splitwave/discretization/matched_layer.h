@@ -31,6 +31,9 @@ public:
   /// Takes the step, and sets the force from the memory that was restored. Without any it is at rest.
   void prepare(double new_step);
 
+  /// Tells it the time of `start`, or at the end of the next step. In a duct a long run is unstable without.
+  void set_time(double t);
+
   /// Notes the rate that the first step starts from.
   void start(const Field &rate);
 
