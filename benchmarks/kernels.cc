@@ -3,11 +3,11 @@
 //     kernel_benchmark CASE.prm [PATH=VALUE]...
 
 #include "solvers/sparse_product.h"
+#include "timing.h"
 
 #include <splitwave/base/hash.h>
 #include <splitwave/base/log.h>
 #include <splitwave/base/parallel.h>
-#include <splitwave/base/stopwatch.h>
 #include <splitwave/decomposition/subdomain.h>
 #include <splitwave/discretization/assembly.h>
 #include <splitwave/kernels/simd.h>
@@ -22,20 +22,6 @@ namespace
 {
 using namespace splitwave;
 
-/// The fastest of the repeats that fit in half a second, in nanoseconds.
-double best_time(const std::function<void()> &work)
-{
-  double best = HUGE_VAL;
-  const Stopwatch total;
-  for (int repeat = 0; repeat < 3 || total.seconds() < 0.5; ++repeat)
-  {
-    const Stopwatch once;
-    work();
-    best = std::min(best, once.seconds());
-  }
-  return 1e9 * best;
-}
-
 /// In GB/s, from a dot product of two arrays of this many bytes together.
 double read_bandwidth(std::size_t bytes)
 {
@@ -48,32 +34,6 @@ double read_bandwidth(std::size_t bytes)
                for (std::size_t repeat = 0; repeat < repeats; ++repeat)
                  kernels::dot(half, values.data(), values.data() + half);
              });
-}
-
-using Eight = double __attribute__((vector_size(64)));
-
-/// Twelve independent chains of eight lanes, which keep the floating-point units full.
-__attribute__((target_clones("avx512f", "fma", "default"))) double multiply_add_chains(int length,
-                                                                                       double factor)
-{
-  std::array<Eight, 12> sums{};
-  for (std::size_t chain = 0; chain < sums.size(); ++chain)
-    sums[chain] += static_cast<double>(chain);
-  for (int k = 0; k < length; ++k)
-#pragma GCC unroll 12
-    for (Eight &sum : sums)
-      sum = sum * factor + factor;
-  double total = 0;
-  for (const Eight &sum : sums)
-    total += sum[0] + sum[7];
-  return total;
-}
-
-double peak_gflops()
-{
-  constexpr int length = 100'000;
-  volatile double factor = 0.5;
-  return 2.0 * 8 * 12 * length / best_time([&] { factor = multiply_add_chains(length, factor) * 0 + 0.5; });
 }
 
 BlockMatrix step_matrix(const Space &space, std::span<const int> cells, double tau)
@@ -121,23 +81,19 @@ nlohmann::ordered_json measure(const Section &typed)
   run.physics.apply_to(mesh);
   const Layout layout = lay_out(run, mesh, false);
   const Space space(mesh, run.scheme);
-  const Stiffness stiffness(space);
   Field x(space.n_values());
   for (std::size_t k = 0; k < x.size(); ++k)
     x[k] = noise(k);
 
   const kernels::FlushDenormals fast_arithmetic;
-  return {
-      {"simd", kernels::instruction_set()},
-      {"product_ns", best_time([&] { stiffness.for_each_tile(x, mesh.n_owned, [](int, int, double *) {}); }) /
-                         static_cast<double>(x.size())},
-      {"sweep_ns",
-       time_per_sweep(space, run.integrator->overlap(), run.step.value_or(layout.ordinary_step), x)},
-      {"trilinos_product_ns", time_sparse_product(space)},
-      {"peak_double_gflops", peak_gflops()},
-      {"l2_gb_per_s", read_bandwidth(256 << 10)},
-      {"l3_gb_per_s", read_bandwidth(8 << 20)},
-      {"memory_gb_per_s", read_bandwidth(1 << 30)}};
+  return {{"simd", kernels::instruction_set()},
+          {"sweep_ns",
+           time_per_sweep(space, run.integrator->overlap(), run.step.value_or(layout.ordinary_step), x)},
+          {"trilinos_product_ns", time_sparse_product(space)},
+          {"peak_double_gflops", peak_gflops()},
+          {"l2_gb_per_s", read_bandwidth(256 << 10)},
+          {"l3_gb_per_s", read_bandwidth(8 << 20)},
+          {"memory_gb_per_s", read_bandwidth(1 << 30)}};
 }
 } // namespace
 

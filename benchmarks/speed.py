@@ -17,7 +17,6 @@ SOURCE = {"Sources/f/Model": "formula", "Sources/f/Value": "sin(x + y)", "Source
 PEER_RUNS = {"cn-chol": (0.004, 60), "cn-icc": (0.004, 30), "lf": (0.001, 400)}
 
 # For a triangle at degree 2, counted from the kernels' source: arithmetic, and bytes that come from memory.
-PRODUCT_FLOPS, PRODUCT_BYTES = 440, 175
 SWEEP_FLOPS, SWEEP_CACHE_BYTES, SOLVE_BYTES = 240, 580, 640
 
 
@@ -72,7 +71,7 @@ def accuracy(steps: int) -> list[list[object]]:
 
 def roofline() -> str:
     found = kernel_times(CASE, {})
-    product, sweep = 6 * found["product_ns"], 6 * found["sweep_ns"]
+    sweep = 6 * found["sweep_ns"]
 
     def share(rate: float, limit: float) -> str:
         return f"{rate:.0f} ({rate / limit:.0%})"
@@ -81,10 +80,7 @@ def roofline() -> str:
             f"precision; {found['l2_gb_per_s']:.0f}, {found['l3_gb_per_s']:.0f} and {found['memory_gb_per_s']:.0f} "
             "GB/s from L2, L3 and memory.\n\n" + markdown(
                 ["kernel", "ns per unknown", "GFLOP/s (of peak)", "GB/s streamed (of memory)", "GB/s reread (of L2)"],
-                [["product with A, double", found["product_ns"],
-                  share(PRODUCT_FLOPS / product, found["peak_double_gflops"]),
-                  share(PRODUCT_BYTES / product, found["memory_gb_per_s"]), ""],
-                 ["one of six SOR sweeps, single", found["sweep_ns"],
+                [["one of six SOR sweeps, single", found["sweep_ns"],
                   share(SWEEP_FLOPS / sweep, 2 * found["peak_double_gflops"]),
                   share(SOLVE_BYTES / 6 / sweep, found["memory_gb_per_s"]),
                   share(SWEEP_CACHE_BYTES / sweep, found["l2_gb_per_s"])]]))
