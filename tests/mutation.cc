@@ -11,6 +11,8 @@
 #include <splitwave/output/state_file.h>
 #include <splitwave/physics/material/grid_file.h>
 
+#include "base/position_table.h"
+
 #include <gtest/gtest.h>
 
 #include <fstream>
@@ -121,15 +123,19 @@ TEST(Mutation, OfASetting)
 TEST(Mutation, OfAFormula)
 {
   survives("sin(6*t) * max(0, y)^3 + (0 < x <= 1 ? random(x, y) : 2)",
-           [](const std::string &bytes) {
-             Formula(bytes, "f")({1, 2, 3}, 4);
-           });
+           [](const std::string &bytes) { Formula(bytes, "f")({1, 2, 3}, 4); });
 }
 
 TEST(Mutation, OfATable)
 {
   survives("\"t\";\"value\"\n# note\n0;1.5\n\n0.1;-2D-3\n0.2-4.5-100\n2*3\n",
            [](const std::string &bytes) { parse_table(bytes, "f"); });
+}
+
+TEST(Mutation, OfAPositionTable)
+{
+  survives("Title;;\nname;X (m);y\n;m;m\n\"a;\"\"\nb\" ;1.234,5;-2\n;;\n# note\n#3;1 000;1,250\n",
+           [](const std::string &bytes) { parse_positions(bytes, "f", 2, 100); });
 }
 
 TEST(Mutation, OfANumpyArray)

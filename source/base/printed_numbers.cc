@@ -30,6 +30,22 @@ std::size_t end_of_first(std::string_view field)
 }
 } // namespace
 
+std::string without_comment(const std::string &line)
+{
+  const std::size_t start = line.find_first_of("#%!");
+  if (start == std::string::npos)
+    return line;
+  const std::string word = line.substr(start, line.find_first_of(" \t,;\"", start) - start);
+  const bool is_error =
+      word == "#N/A" || word == "#NV" ||
+      (start > 0 && line[start - 1] == '.' &&
+       (word.starts_with("#IN") || word.starts_with("#QNAN") || word.starts_with("#SNAN"))) ||
+      (word.size() > 3 && word[0] == '#' &&
+       word.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0", 1) == word.size() - 1 &&
+       (word.back() == '!' || word.back() == '?'));
+  return is_error ? line : line.substr(0, start);
+}
+
 std::string with_plain_signs(std::string line)
 {
   constexpr std::string_view minus = "\xE2\x88\x92";

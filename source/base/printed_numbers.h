@@ -7,6 +7,9 @@
 /// Numbers as other programs print them, Fortran's above all.
 namespace splitwave
 {
+/// A spreadsheet's errors, such as #N/A and #DIV/0!, and old Windows' 1.#INF are values and not comments.
+std::string without_comment(const std::string &line);
+
 /// A line with the typographic minus as a hyphen, and with a plus for the blank in "0.1E 01".
 std::string with_plain_signs(std::string line);
 

@@ -12,23 +12,6 @@ namespace splitwave
 {
 namespace
 {
-/// A spreadsheet's errors, such as #N/A and #DIV/0!, and old Windows' 1.#INF are values and not comments.
-std::string without_comment(const std::string &line)
-{
-  const std::size_t start = line.find_first_of("#%!");
-  if (start == std::string::npos)
-    return line;
-  const std::string word = line.substr(start, line.find_first_of(" \t,;\"", start) - start);
-  const bool is_error =
-      word == "#N/A" || word == "#NV" ||
-      (start > 0 && line[start - 1] == '.' &&
-       (word.starts_with("#IN") || word.starts_with("#QNAN") || word.starts_with("#SNAN"))) ||
-      (word.size() > 3 && word[0] == '#' &&
-       word.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0", 1) == word.size() - 1 &&
-       (word.back() == '!' || word.back() == '?'));
-  return is_error ? line : line.substr(0, start);
-}
-
 /// The strongest separator on a line wins, so that "1,5; 2,5" is not taken for four numbers.
 std::vector<std::string> fields_of(const std::string &line)
 {
@@ -49,9 +32,8 @@ std::vector<std::string> fields_of(const std::string &line)
 
 bool numbers_follow(const std::vector<std::string> &fields)
 {
-  return fields.size() > 1 &&
-         std::all_of(fields.begin() + 1, fields.end(),
-                     [](const std::string &field) { return to_printed_number(field).has_value(); });
+  return fields.size() > 1 && std::all_of(fields.begin() + 1, fields.end(), [](const std::string &field)
+                                          { return to_printed_number(field).has_value(); });
 }
 
 bool is_label(const std::string &field)
@@ -82,8 +64,7 @@ bool is_header(const std::vector<std::string> &fields)
 void check_header(std::string line, std::size_t n_columns, const std::string &place)
 {
   const std::string typed = quote(line);
-  std::replace_if(
-      line.begin(), line.end(), [](char c) { return c == ',' || c == ';' || c == '"'; }, ' ');
+  std::replace_if(line.begin(), line.end(), [](char c) { return c == ',' || c == ';' || c == '"'; }, ' ');
   const std::vector<std::string> words = split(collapsed(line), ' ');
   if (!numbers_follow(words) || is_label(words.front()))
     return;

@@ -2,13 +2,42 @@
 
 #include <splitwave/base/errors.h>
 #include <splitwave/base/limits.h>
+#include <splitwave/base/log.h>
 #include <splitwave/base/parallel.h>
+
+#include "mesh/listed_points.h"
 
 #include <set>
 #include <utility>
 
 namespace splitwave
 {
+namespace
+{
+/// A table may repeat a name, and then the column's usual name is added to it.
+std::vector<std::string> name_columns(const Instance<Receiver> &receiver, std::size_t n_points,
+                                      std::set<std::string> &taken)
+{
+  std::vector<std::string> names = receiver.model->column_names(), origins = receiver.model->point_origins();
+  names.resize(n_points);
+  bool has_warned = false;
+  for (std::size_t k = 0; k < n_points; ++k)
+  {
+    const std::string usual = n_points == 1 ? receiver.name : text(receiver.name, '_', k), own = names[k];
+    const std::string place = k < origins.size() ? receiver.place + ": " + origins[k] : receiver.place;
+    const bool is_repeated = !own.empty() && taken.contains(own);
+    names[k] = own.empty() ? usual : is_repeated ? text(own, " (", usual, ')') : own;
+    if (is_repeated && !std::exchange(has_warned, true))
+      log::warning(place, ": the name ", quote(own), " is taken, so this column is ", quote(names[k]),
+                   ", and likewise for any other repeated name.");
+    if (!taken.insert(names[k]).second)
+      throw InputError(place, ": receivers.csv already has a column ", quote(names[k]),
+                       ". Choose another name.");
+  }
+  return names;
+}
+} // namespace
+
 Traces::Traces(const Discretization &discretization, const std::vector<Instance<Receiver>> &receivers)
     : coefficients(discretization.space.n)
 {
@@ -19,14 +48,13 @@ Traces::Traces(const Discretization &discretization, const std::vector<Instance<
     if (names.size() + points.size() > limits::receivers)
       throw InputError(receiver.place, ": that makes more receivers than the limit of ", limits::receivers,
                        '.');
-    const std::vector<std::vector<Hit>> hits = discretization.locator.share_out(points, receiver.place);
+    const std::vector<std::vector<Hit>> hits =
+        share_out(discretization.locator, points, receiver.place, receiver.model->point_origins());
+    const std::vector<std::string> columns = name_columns(receiver, points.size(), taken);
     for (std::size_t k = 0; k < points.size(); ++k)
     {
-      names.push_back(points.size() == 1 ? receiver.name : text(receiver.name, '_', k));
+      names.push_back(columns[k]);
       positions.push_back(points[k]);
-      if (!taken.insert(names.back()).second)
-        throw InputError(receiver.place, ": receivers.csv already has a column ", quote(names.back()),
-                         ". Choose another name.");
       for (const Hit &hit : hits[k])
         if (hit.cell < discretization.space.mesh.n_owned)
           probes.push_back(

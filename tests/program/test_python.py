@@ -167,3 +167,9 @@ def test_survey_and_its_gathers(monkeypatch):
 
 def test_version_is_the_programs():
     assert f'version = "{call("--version").stdout.split()[1]}"' in (ROOT / "contrib/python/pyproject.toml").read_text()
+
+
+def test_array_as_receivers():
+    points = np.array([[0.125, 0.5], [1 / 3, 0.25]])
+    result = splitwave.run(SQUARE, {"Initial values/U": "x + 10*y", "Receivers/r": {"Model": "file", "File": points}})
+    assert result.gather[0, 1:] == pytest.approx(points @ [1, 10], rel=1e-12)

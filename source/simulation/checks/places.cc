@@ -18,7 +18,7 @@ constexpr double most_in_layer = 0.05;
 
 struct Spot
 {
-  const std::string *place;
+  std::string place;
   Position position;
   bool is_source;
 };
@@ -29,10 +29,14 @@ std::vector<Spot> spots_of(const Case &run)
   for (const Instance<AnySource> &source : run.physics.sources)
     for (const PointForce &point : source.model->points())
       if (point.amplitude != 0)
-        spots.push_back({&source.place, point.position, true});
+        spots.push_back({source.place, point.position, true});
   for (const Instance<Receiver> &receiver : run.receivers)
-    for (const Position &x : receiver.model->points())
-      spots.push_back({&receiver.place, x, false});
+  {
+    const std::vector<Position> points = receiver.model->points();
+    const std::vector<std::string> origins = receiver.model->point_origins();
+    for (std::size_t k = 0; k < points.size(); ++k)
+      spots.push_back({receiver.place + (k < origins.size() ? ": " + origins[k] : ""), points[k], false});
+  }
   return spots;
 }
 
@@ -90,13 +94,13 @@ void check_points(const Case &run, const Mesh &mesh, const Lining &lining, const
     const auto &[place, x, is_source] = spots[k];
     if (is_silenced[k] > 0)
       (is_source ? mute : deaf)
-          .add(*place, ": the point ", describe(x, mesh.dim),
+          .add(place, ": the point ", describe(x, mesh.dim),
                " lies on a dirichlet boundary, such as a free surface. ",
                is_source ? "There u is given, so a source sends out" : "There u = 0, so a receiver records",
                " nothing but the mesh's error. Move it into the mesh, to its true depth.");
     else if (lining.holds(x))
       (is_source ? damped_sources : damped_receivers)
-          .add(*place, ": the point ", describe(x, mesh.dim),
+          .add(place, ": the point ", describe(x, mesh.dim),
                " lies in the absorbing layer, which damps what it ", is_source ? "sends out" : "records",
                ". The layer lies inside the mesh, so enlarge the mesh, or move the point.");
   }

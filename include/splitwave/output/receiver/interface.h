@@ -13,5 +13,11 @@ public:
 
   /// One point gives the column NAME, and several give NAME_0, NAME_1 and so on.
   virtual std::vector<Position> points() const = 0;
+
+  /// A name for each point's column, in place of those. An empty one keeps its usual name.
+  virtual std::vector<std::string> column_names() const { return {}; }
+
+  /// Where each point was typed, such as a table's row, for messages about it.
+  virtual std::vector<std::string> point_origins() const { return {}; }
 };
 } // namespace splitwave
