@@ -124,6 +124,12 @@ bool is_unit(std::string cell)
   return cell == "m" || cell == "km" || cell == "cm" || cell == "mm" || cell == "ft";
 }
 
+bool is_total(const std::string &cell)
+{
+  const std::string word = folded(cell.substr(0, cell.find(':')));
+  return word == "total" || word == "grand total" || word == "sum";
+}
+
 /// "#3" may be a name, and "#N/A" is a spreadsheet's error.
 bool is_comment(const Cells &row, const Header &header)
 {
@@ -228,6 +234,8 @@ PositionTable parse_positions(const std::string &bytes, const std::string &file,
     const std::string origin = this_row();
     if (table.positions.size() == most)
       throw InputError(origin, ": the table has more positions than the limit of ", most, ". Split it up.");
+    if (is_total(row.front()) || is_total(header.cell(row, "name")))
+      throw InputError(origin, ": this looks like a row of totals. Remove it, or give it another name.");
     check_width(reader, header, origin);
     table.positions.push_back(position_in(row, header, axes, origin));
     table.names.push_back(header.cell(row, "name"));

@@ -57,6 +57,7 @@ def test_names_stay_text_across_ranks_and_a_resume():
     ("id x y h\n1 2 3", "row 2: it has 3 cells"),
     ('x,y\n"1,250",2', "row 2: '1,250' may have decimals"),
     ("x;y\n0,5;1\n1.250;2", "row 3: '1.250' may have decimals"),
+    ("id,x,y\na,1,2\nb,3,4\nTotal,4,6", "row 4: this looks like a row of totals"),
     ("x,y,z\n1,2,3", "row 2: z = '3', but the mesh is 2D"),
     ("PK\3\4\0\0sheet", "Save the sheet as CSV"),
     pytest.param("x,y\n" + "1,2\n" * 100_001, "row 100002: the table has more positions than the limit", id="long")])
