@@ -139,6 +139,9 @@ def test_unfinished_run_loses_only_its_broken_row():
     with pytest.warns(splitwave.SplitwaveWarning, match="not finished"):
         result = splitwave.load(run.directory)
     assert not result.is_finished and list(result.traces["a"]) == list(whole[:-1])
+    (run.directory / "receivers.csv").rename(run.directory / "receivers-raw.csv")
+    with pytest.raises(splitwave.InputError, match="resume it"):
+        splitwave.load(run.directory)
 
 
 def test_survey_and_its_gathers(monkeypatch):

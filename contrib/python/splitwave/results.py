@@ -66,6 +66,9 @@ class Result:
         self.summary = read_summary(self.directory / "summary.json")
         self._shots = [Result(folder) for folder in self._shot_folders()]
         if not self.is_survey and not (self.directory / "receivers.csv").is_file():
+            if (self.directory / "receivers-raw.csv").exists():
+                raise InputError(f"The run in {directory} has no traces until it has removed their dispersion, at its "
+                                 "end. Wait for it, or resume it.")
             raise InputError(f"{directory} is not a run's output directory: it has no receivers.csv.")
 
     def __repr__(self) -> str:
