@@ -1,12 +1,13 @@
 #pragma once
 
+#include "discretization/batch_blocks.h"
 #include "discretization/batched_stiffness.h"
 
 #include <splitwave/discretization/damping.h>
 
 namespace splitwave
 {
-/// B in an explicit step, on rows.
+/// B and M in an explicit step, on rows. Cells whose speed varies must have batches of their own.
 template <class Real>
 class BatchWalls
 {
@@ -14,43 +15,44 @@ public:
   using Row = kernels::Row<Real>;
 
   BatchWalls(const BatchedStiffness<Real> &stiffness, const Damping &damping, double tau)
-      : rows(stiffness.arithmetic), n(stiffness.space.n), sum(n)
+      : rows(stiffness.arithmetic), batches(stiffness.batches), mass(stiffness.space.mass),
+        n(stiffness.space.n), sum(n)
   {
-    const Batches &batches = stiffness.batches;
-    const auto has_wall = [&](int batch)
-    {
-      const std::span<const int> cells = batches.cells(batch);
-      return batch < batches.n_owned() &&
-             std::any_of(cells.begin(), cells.end(), [&](int cell) { return damping.acts_on(cell); });
-    };
-    blocks = {batches, [&](int batch) { return has_wall(batch) ? n * (n + 1) / 2 : 0; }};
-
-    const Damping resolvent = damping.resolvent(tau / 2);
-    std::vector<double> block;
-    for (int cell = 0; cell < stiffness.space.mesh.n_owned; ++cell)
-      if (damping.acts_on(cell))
-      {
-        block.assign(n * n, 0);
-        resolvent.add_block(cell, -1, block.data());
-        for (int i = 0, row = 0; i < n; ++i)
-          for (int j = 0; j <= i; ++j)
-            blocks(batches.place(cell), row++) = static_cast<Real>(block[i * n + j]);
-      }
+    const int n_owned = stiffness.space.mesh.n_owned;
+    inverses = symmetric_blocks<Real>(
+        batches, n, n_owned, [&](int cell) { return damping.acts_on(cell) || mass.varies_in(cell); },
+        [&](int cell, double *block)
+        {
+          damping.add_block(cell, tau / 2, block);
+          mass.add_excess(cell, block);
+          add_to_diagonal(n, 1, block);
+          invert_block(n, block);
+          add_to_diagonal(n, -1, block);
+        });
+    friction = symmetric_blocks<Real>(
+        batches, n, n_owned, [&](int cell) { return damping.acts_on(cell) && mass.varies_in(cell); },
+        [&](int cell, double *block) { damping.add_block(cell, -tau, block); });
   }
 
-  /// Turns the kick k of all other forces into (1 + tau/2 B)^-1 (k - tau B rate).
+  /// Turns the kick k of all other forces into (M + tau/2 B)^-1 (k - tau B rate).
   void damp(int batch, const Row *rate, Row *kick)
   {
-    if (blocks[batch] == nullptr)
+    if (inverses[batch] == nullptr)
       return;
-    rows.add(n, kick, 2, rate, sum.data());
-    rows.add_symmetric(n, blocks[batch], sum.data(), kick);
+    if (friction[batch] != nullptr)
+      rows.add_symmetric(n, friction[batch], rate, kick);
+    // Where M = 1, the inverse alone does both.
+    rows.add(n, kick, mass.varies_in(batches.cells(batch).front()) ? 0 : 2, rate, sum.data());
+    rows.add_symmetric(n, inverses[batch], sum.data(), kick);
   }
 
 private:
   const kernels::RowKernels<Real> &rows;
+  const Batches &batches;
+  const Mass &mass;
   const int n;
-  BatchField<Real> blocks; ///< (1 + tau/2 B)^-1 - 1
+  BatchField<Real> inverses; ///< (M + tau/2 B)^-1 - 1
+  BatchField<Real> friction; ///< -tau B, where M is not 1.
   kernels::RowVector<Real> sum;
 };
 } // namespace splitwave

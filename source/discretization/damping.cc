@@ -19,7 +19,8 @@ Damping::Damping(const Space &space, const Physics &physics) : n(space.n), block
         continue;
       for (const FacePoint &point : face_points(space, cell, face))
       {
-        const double damping = boundary->model->damping_at(point.position, {here.kappa, here.mass});
+        const double damping = boundary->model->damping_at(
+            point.position, {here.kappa, here.mass * space.mass.ratio_at(cell, point.position)});
         if (!(damping >= 0 && std::isfinite(damping)))
           throw InputError(boundary->place, " gives a damping of ", damping, " at ",
                            describe(point.position, space.dim), ". It must be finite and not negative.");

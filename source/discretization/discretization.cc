@@ -13,13 +13,16 @@ std::vector<int> kinds_of_cells(const Space &space, const Damping &damping, cons
   for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
     kinds[cell] = 2 * (layer.is_present() ? damped_axes(space.mesh.cells[cell], space.dim, layer) : 0) +
                   (damping.acts_on(cell) ? 1 : 0);
+  for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
+    kinds[cell] = 2 * kinds[cell] + (space.mass.varies_in(cell) ? 1 : 0);
   return kinds;
 }
 } // namespace
 
 Discretization::Discretization(const Mesh &mesh, const std::vector<int> &rank_of_subdomain,
                                const Scheme &scheme, const Physics &physics)
-    : space(mesh, scheme), locator(mesh), exchange(mesh, rank_of_subdomain), damping(space, physics),
+    : space(mesh, scheme, Mass(mesh, scheme.degree, physics)), locator(mesh),
+      exchange(mesh, rank_of_subdomain), damping(space, physics),
       stiffness(space, kinds_of_cells(space, damping, *physics.layer)), load(space, physics, locator),
       layer(physics.layer->is_present() ? std::make_unique<MatchedLayer>(space, *physics.layer, stiffness)
                                         : nullptr)

@@ -1,5 +1,9 @@
 #include "discretization/layer_filters.h"
 
+#include "discretization/batch_blocks.h"
+
+#include <splitwave/kernels/block_matrix.h>
+
 #include <numeric>
 
 namespace splitwave
@@ -23,6 +27,30 @@ double root_conductance(const Cell &cell, int dim, double unit)
 {
   return std::sqrt(cell.kappa * Geometry(cell, dim).measure / unit);
 }
+
+/// Turns M - 1 into sqrt(M) - 1, by Denman and Beavers's iteration.
+void take_root(int n, double *root)
+{
+  std::vector<double> inverse_root(n * n), step, inverse_step;
+  add_to_diagonal(n, 1, root);
+  add_to_diagonal(n, 1, inverse_root.data());
+  double change = 1;
+  for (int iteration = 0; iteration < 50 && change > 1e-8; ++iteration)
+  {
+    step = inverse_root;
+    inverse_step.assign(root, root + n * n);
+    invert_block(n, step.data());
+    invert_block(n, inverse_step.data());
+    change = 0;
+    for (int k = 0; k < n * n; ++k)
+    {
+      change = std::max(change, std::abs(step[k] - root[k]));
+      root[k] = (root[k] + step[k]) / 2;
+      inverse_root[k] = (inverse_root[k] + inverse_step[k]) / 2;
+    }
+  }
+  add_to_diagonal(n, -1, root);
+}
 } // namespace
 
 template <class Real>
@@ -33,7 +61,7 @@ LayerFilters<Real>::LayerFilters(const BatchedStiffness<Real> &stiffness, const 
       n_gradient(kernels::n_polynomials(space.dim, space.scheme.degree - 1)),
       inertia_basis(space.basis.tabulate(design.inertia_rule.points)), axes(stiffness.batches.size()),
       zeros(std::max({design.inertia_rule.size(), design.flux_rule.size(), space.n})), at_points(zeros),
-      coefficients(std::max(space.n, space.dim * n_gradient))
+      coefficients(std::max(space.n, space.dim * n_gradient)), weighted(space.n)
 {
   std::tie(to_points, from_points) = to_and_from<Real>(design.inertia_rule, space.basis);
   std::tie(gradient_to_points, gradient_from_points) =
@@ -47,6 +75,14 @@ LayerFilters<Real>::LayerFilters(const BatchedStiffness<Real> &stiffness, const 
   flux = {batches, [&](int batch) { return covers(batch) ? space.dim * n_gradient : 0; }};
   jacobians = {batches, [&](int batch) { return covers(batch) ? space.dim * space.dim : 0; }};
   frictions = {batches, [&](int batch) { return covers(batch) ? 1 : 0; }};
+  roots = symmetric_blocks<Real>(
+      batches, space.n, space.mesh.n_cells(),
+      [&](int cell) { return covers(batches.place(cell).batch) && space.mass.varies_in(cell); },
+      [&](int cell, double *block)
+      {
+        space.mass.add_excess(cell, block);
+        take_root(space.n, block);
+      });
   damping = {batches, [&](int batch) { return circuits[axes[batch]].n_damping_rows; }};
   memories = {batches, [&](int batch) { return circuits[axes[batch]].n_memory_rows; }};
   for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
@@ -143,11 +179,18 @@ template <class Use>
 void LayerFilters<Real>::for_each_carried(int cell, const Use &use) const
 {
   const Batches::Place place = stiffness.batches.place(cell);
-  for (int q = 0; q < design.inertia_rule.size() && rates && covers(place.batch); ++q)
+  if (!rates || !covers(place.batch))
+    return;
+  std::vector<double> own(space.n);
+  for (int i = 0; i < space.n; ++i)
   {
-    double rate = 0;
-    for (int i = 0; i < space.n; ++i)
-      rate += inertia_basis[q * space.n + i] * (*rates)(place, i);
+    own[i] = (*rates)(place, i);
+    for (int j = 0; j < space.n && roots[place.batch] != nullptr; ++j)
+      own[i] += roots(place, std::max(i, j) * (std::max(i, j) + 1) / 2 + std::min(i, j)) * (*rates)(place, j);
+  }
+  for (int q = 0; q < design.inertia_rule.size(); ++q)
+  {
+    const double rate = std::inner_product(own.begin(), own.end(), &inertia_basis[q * space.n], 0.0);
     for (const Wiring &wiring : circuits[axes[place.batch]].inertia)
       use(wiring, q, damping(place, wiring.up + q) * rate);
   }
@@ -200,14 +243,24 @@ auto LayerFilters<Real>::connect(int batch, const std::vector<Wiring> &wirings, 
 }
 
 template <class Real>
+auto LayerFilters<Real>::weigh(int batch, const Row *x) -> const Row *
+{
+  if (roots[batch] == nullptr)
+    return x;
+  std::copy_n(x, space.n, weighted.begin());
+  stiffness.arithmetic.add_symmetric(space.n, roots[batch], x, weighted.data());
+  return weighted.data();
+}
+
+template <class Real>
 void LayerFilters<Real>::subtract_inertia(int batch, bool advances, Row *force)
 {
   const kernels::RowKernels<Real> &rows = stiffness.arithmetic;
-  rows.multiply(to_points, rates ? (*rates)[batch] : zeros.data(), at_points.data());
+  rows.multiply(to_points, rates ? weigh(batch, (*rates)[batch]) : zeros.data(), at_points.data());
   stretch.filter_inertia(design.inertia_rule.size(), connect(batch, circuits[axes[batch]].inertia, true),
                          leak, advances, at_points.data());
   rows.multiply(from_points, at_points.data(), coefficients.data());
-  rows.add(space.n, force, -1, coefficients.data(), force);
+  rows.add(space.n, force, -1, weigh(batch, coefficients.data()), force);
   if (advances)
     subtract_friction(batch, force);
 }

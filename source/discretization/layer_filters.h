@@ -69,6 +69,10 @@ private:
   Circuit wire(int damped) const;
   void describe(int cell);
   std::span<const Filter> connect(int batch, const std::vector<Wiring> &wirings, bool is_damped);
+
+  /// sqrt(M) x, which is x itself or lies in `weighted`.
+  const Row *weigh(int batch, const Row *x);
+
   void filter_flux(int batch, bool advances);
 
   /// Calls `use(row, in_record, physical)` for each of a cell's memories, with what a 1 in that row stands
@@ -93,8 +97,9 @@ private:
   std::vector<int> axes;      ///< For each batch.
   BatchField<Real> jacobians; ///< sqrt(kappa |K|) grad(lambda), in K's unit
   BatchField<Real> damping, memories, frictions;
+  BatchField<Real> roots; ///< sqrt(M) - 1. On both sides of the inertia's filters, it keeps them passive.
   std::shared_ptr<const BatchField<Real>> rates;
   std::array<Filter, 3> connected{};
-  kernels::RowVector<Real> zeros, at_points, coefficients;
+  kernels::RowVector<Real> zeros, at_points, coefficients, weighted;
 };
 } // namespace splitwave

@@ -22,9 +22,9 @@ double Scheme::step_limit(const Cell &cell, int dim) const
   return 2 / std::sqrt(attained * trace_constant * sum * cell.kappa / cell.mass);
 }
 
-Space::Space(const Mesh &mesh, const Scheme &scheme)
+Space::Space(const Mesh &mesh, const Scheme &scheme, Mass mass)
     : mesh(mesh), dim(mesh.dim), scheme(scheme), topology(mesh.cells, mesh.dim), basis(dim, scheme.degree),
-      n(basis.size())
+      n(basis.size()), mass(std::move(mass))
 {
   for (const Cell &cell : mesh.cells)
   {

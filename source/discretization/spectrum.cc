@@ -70,12 +70,15 @@ LeapfrogLimit leapfrog_limit(const Space &space, const Stiffness &stiffness, Exc
       value *= length > 0 ? 1 / length : 0;
     return length;
   };
-  Field negated(size);
-  // next = A current - factor next
-  const auto multiply = [&](Field &current, double factor, Field &next)
+  Field negated(size), spread;
+  // With M = L L^T: next = L^-1 A L^-T current - factor next
+  const auto multiply = [&](const Field &current, double factor, Field &next)
   {
-    exchange.update({&current});
-    stiffness.negated_product(current, space.mesh.n_owned, negated);
+    spread = current;
+    space.mass.solve_upper(0, space.mesh.n_owned, spread.data());
+    exchange.update({&spread});
+    stiffness.negated_product(spread, space.mesh.n_owned, negated);
+    space.mass.solve_lower(0, space.mesh.n_owned, negated.data());
     for (std::size_t k = 0; k < size; ++k)
       next[k] = -negated[k] - factor * next[k];
   };

@@ -8,6 +8,7 @@ class CrankNicolson : public Implicit
 {
 public:
   FrequencyMap frequency_map() const override { return FrequencyMap::tangent; }
+  bool applies_mass() const override { return true; }
 
   std::string remedy(double) const override
   {

@@ -17,6 +17,7 @@ public:
                       Patterns::Integer(1, limits::overlap));
   }
 
+  bool applies_mass() const override { return true; }
   int overlap() const override { return n_layers; }
   double safe_multiple() const override { return safe_multiple_for(n_layers); }
   FrequencyMap frequency_map() const override { return FrequencyMap::tangent; }

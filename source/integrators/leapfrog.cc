@@ -11,6 +11,8 @@ namespace splitwave
 class Leapfrog : public Integrator
 {
 public:
+  bool applies_mass() const override { return true; }
+
   StepLimit limit(Discretization &discretization) override
   {
     const auto [step, place] =
@@ -63,7 +65,8 @@ public:
 
   std::optional<double> modified_energy(const State &current, double energy) const override
   {
-    const Field product = negated_product(current.u);
+    Field product = negated_product(current.u);
+    system->space.mass.solve_lower(0, system->space.mesh.n_owned, product.data());
     return energy -
            tau * tau / 8 * parallel::sum(kernels::dot(product.size(), product.data(), product.data()));
   }
@@ -85,6 +88,7 @@ private:
     if (system->layer)
       system->layer->force().add_to(0, n_owned, acceleration.data());
     system->damping.subtract_from(0, n_owned, state.v.data(), acceleration.data());
+    system->space.mass.solve(0, n_owned, acceleration.data());
     kernels::add_scaled(acceleration.size(), -tau / 2, acceleration.data(), state.v.data());
   }
 

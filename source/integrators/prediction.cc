@@ -23,7 +23,7 @@ void copy_row(const BlockMatrix &from, int row, std::span<const int> columns, Bl
 } // namespace
 
 Prediction::Prediction(const Space &space, const Subdomain &subdomain, const BlockMatrix &overlap_stiffness)
-    : n(space.n), strip(subdomain.strip), stiffness(n), difference(n), coupling(n)
+    : mass(&space.mass), n(space.n), strip(subdomain.strip), stiffness(n), difference(n), coupling(n)
 {
   const SwipBlocks blocks = assemble_swip(space, strip, subdomain.interface);
   std::set<int> inner, on_interface;
@@ -71,6 +71,9 @@ void Prediction::predict(const Damping &damping, const Force &b, const Field &w,
     damping.subtract_from(strip[row], strip[row] + 1, &v[at], &acceleration[row * n]);
   }
   stiffness.multiply_add(-1, u.data(), acceleration.data());
+  for (std::size_t row = 0; row < strip.size() && !mass->is_identity(); ++row)
+    if (!stiffness.columns(static_cast<int>(row)).empty())
+      mass->solve(strip[row], strip[row] + 1, &acceleration[row * n]);
 
   terms.assign(overlap_rows.size() * n, 0);
   difference.multiply_add(1, mean.data(), terms.data());

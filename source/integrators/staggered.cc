@@ -102,6 +102,7 @@ LinearSystem Implicit::step_matrix(BlockMatrix stiffness, std::span<const int> c
       entry *= tau * tau / 4;
     for (int i = 0; i < n; ++i)
       blocks[i * n + i] += 1;
+    space().mass.add_excess(cells[row], blocks);
     system->damping.add_block(cells[row], tau / 2, blocks);
     result.row_stiffness.push_back(tau /
                                    space().scheme.step_limit(space().mesh.cells[cells[row]], space().dim));

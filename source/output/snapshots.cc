@@ -82,11 +82,14 @@ public:
         [this, &state](int cell, int node) { return value(state.u, cell, node); });
     add("PointData", "v", "Float64", n,
         [this, &state](int cell, int node) { return value(state.v, cell, node); });
+    if (!space.mass.is_identity())
+      add("PointData", "speed", "Float64", n, [this](int cell, int node) { return speed(cell, node); });
     add("CellData", "material", "Int32", 1, [=, this](int cell, int) { return group_number(cell_of(cell)); });
     add("CellData", "subdomain", "Int32", 1, [=](int cell, int) { return cell_of(cell).subdomain; });
     add("CellData", "kappa", "Float64", 1, [=](int cell, int) { return cell_of(cell).kappa; });
     add("CellData", "speed", "Float64", 1,
-        [=](int cell, int) { return std::sqrt(cell_of(cell).kappa / cell_of(cell).mass); });
+        [=, &space](int cell, int)
+        { return std::sqrt(cell_of(cell).kappa / (cell_of(cell).mass * space.mass.mean_ratio(cell))); });
     add("Points", "points", "Float64", n,
         [=, this](int cell, int node) { return point_at(cell_of(cell), nodes[is_mirrored[cell]][node]); });
     add("Cells", "connectivity", "Int32", n, [=](int cell, int node) { return cell * n + node; });
@@ -173,6 +176,13 @@ private:
   {
     const double *basis = &tables[is_mirrored[cell]][node * space.n];
     return space.scale(cell) * std::inner_product(basis, basis + space.n, &field[space.offset(cell)], 0.0);
+  }
+
+  double speed(int cell, int node) const
+  {
+    const Cell &here = space.mesh.cells[cell];
+    return std::sqrt(here.kappa /
+                     (here.mass * space.mass.ratio_at(cell, point_at(here, nodes[is_mirrored[cell]][node]))));
   }
 
   int group_number(const Cell &cell) const

@@ -111,7 +111,31 @@ Coefficients checked(const Coefficients &value, const Instance<AnyMaterial> &mat
                      describe(x, dim), ". Both must be positive and finite.");
   return value;
 }
+
+/// Of m and of the density, over an even lattice of inner points.
+Coefficients mean_in(const Cell &cell, const Instance<AnyMaterial> &material, int dim)
+{
+  const int steps = dim == 2 ? 7 : 4;
+  double n_points = 0, densities_sum = 0, masses_sum = 0;
+  for (int k = 0; k <= (dim == 3 ? steps : 0); ++k)
+    for (int j = 0; j + k <= steps; ++j)
+      for (int i = 0; i + j + k <= steps; ++i, ++n_points)
+      {
+        Barycentric lambda{1.0 * (steps - i - j - k), 1.0 * i, 1.0 * j, 1.0 * k};
+        for (int corner = 0; corner <= dim; ++corner)
+          lambda[corner] = (lambda[corner] + 1.0 / (dim + 1)) / (steps + 1);
+        const Coefficients here = coefficients_at(material, point_at(cell, lambda), dim);
+        densities_sum += 1 / here.kappa;
+        masses_sum += here.mass;
+      }
+  return {n_points / densities_sum, masses_sum / n_points};
+}
 } // namespace
+
+Coefficients coefficients_at(const Instance<AnyMaterial> &material, const Position &x, int dim)
+{
+  return checked(material.model->at_position(x), material, x, dim);
+}
 
 void Physics::apply_to(Mesh &mesh)
 {
@@ -120,23 +144,25 @@ void Physics::apply_to(Mesh &mesh)
   layer->fit(mesh.bounds);
 }
 
-void Physics::apply_materials(Mesh &mesh) const
+void Physics::apply_materials(Mesh &mesh)
 {
   std::vector<double> is_used(mesh.regions.members.size());
   for (const Cell &cell : mesh.cells)
     is_used[cell.region] = 1;
   parallel::max_each(is_used);
-  const std::vector<int> chosen = match(mesh.regions, is_used, materials);
+  material_of_label = match(mesh.regions, is_used, materials);
   for (Cell &cell : mesh.cells)
   {
     const Position x = centre(cell, mesh.dim);
-    if (chosen[cell.region] < 0)
+    if (material_of_label[cell.region] < 0)
       throw InputError(
           case_file, ": the cell at ", describe(x, mesh.dim), ", in ",
           describe_label(mesh.regions, cell.region),
           ", has no material. Give Materials a subsection for its group, or one named 'default'.");
-    const Instance<AnyMaterial> &material = materials[chosen[cell.region]];
-    const Coefficients value = checked(material.model->in_cell(cell, mesh.dim), material, x, mesh.dim);
+    const Instance<AnyMaterial> &material = material_of(cell);
+    Coefficients value = checked(material.model->in_cell(cell, mesh.dim), material, x, mesh.dim);
+    if (material.sampling == Sampling::mean)
+      value = mean_in(cell, material, mesh.dim);
     cell.kappa = value.kappa;
     cell.mass = value.mass;
   }
@@ -171,14 +197,30 @@ const Instance<AnyBoundary> *Physics::boundary_on(const Cell &cell, int face) co
   return label == interior || boundary_of_label[label] < 0 ? nullptr : &boundaries[boundary_of_label[label]];
 }
 
+const Instance<AnyMaterial> &Physics::material_of(const Cell &cell) const
+{
+  return materials[material_of_label[cell.region]];
+}
+
+double Physics::typical_speed(const Cell &cell, int dim) const
+{
+  const Instance<AnyMaterial> &material = material_of(cell);
+  return material.sampling == Sampling::exact ? material.model->at_position(centre(cell, dim)).speed()
+                                              : std::sqrt(cell.kappa / cell.mass);
+}
+
+bool Physics::samples_exactly() const
+{
+  return std::ranges::count(materials, Sampling::exact, &Instance<AnyMaterial>::sampling) > 0;
+}
+
 double Physics::box_speed(const Position &x) const
 {
   if (box_material < 0)
     box_material = match({{box_region}, {{0}}}, {1}, materials).front();
   if (box_material < 0)
     throw InputError(case_file, ": the mesh has no material. Give Materials a subsection named 'default'.");
-  const Instance<AnyMaterial> &material = materials[box_material];
-  return checked(material.model->at_position(x), material, x, 3).speed();
+  return coefficients_at(materials[box_material], x, 3).speed();
 }
 
 double Physics::frequency() const

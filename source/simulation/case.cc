@@ -13,6 +13,19 @@ namespace splitwave
 {
 constexpr const char *receiver_order = "the order of the receivers";
 
+namespace
+{
+Sampling read_sampling(const Parameters &parameters)
+{
+  const std::string typed =
+      parameters.declared_by_model("Sampling") ? "centre" : parameters.choice("Sampling");
+  if (typed != "centre" && typed != "mean" && typed != "exact")
+    parameters.reject("Sampling", "there is no such choice. ",
+                      suggestion(typed, {"centre", "mean", "exact"}));
+  return typed == "exact" ? Sampling::exact : typed == "mean" ? Sampling::mean : Sampling::centre;
+}
+} // namespace
+
 void Case::load_plugins(const Section &typed_case)
 {
   Parameters top(&typed_case, "", typed_case.origin, 2);
@@ -53,6 +66,9 @@ Case::Case(Section typed_case) : typed(std::move(typed_case))
     exact_u = exact.formula("U");
   integrator = create<Integrator>("Integrator");
   integrator_name = used.back().parameters.value("Model");
+  if (physics.samples_exactly() && !integrator->applies_mass())
+    used.back().parameters.reject("Model", "this integrator takes M for the identity, which it is not with ",
+                                  "Sampling = exact. Choose another integrator, or Sampling = mean.");
   partition = create<Partition>("Partition", mesh_source->default_partition());
   solver = create<Solver>("Solver");
   read_output();
@@ -95,6 +111,8 @@ std::vector<Instance<Kind>> Case::create_all(const std::string &section)
                             parameters.create<Kind>(schema_of(section).default_model), nullptr};
     if constexpr (std::is_base_of_v<Data, Kind>)
       instance.wavelet = parameters.create<Wavelet>(instance.model->default_wavelet(), "Wavelet");
+    if constexpr (std::is_same_v<Kind, AnyMaterial>)
+      instance.sampling = read_sampling(parameters);
     for (const auto &[name, value] : parameters.fingerprint())
       instance.settings += value + "\n";
     instances.push_back(std::move(instance));

@@ -25,7 +25,10 @@ EnergyWatch::EnergyWatch(const Discretization &discretization, const Integrator 
 
 double EnergyWatch::half_square(const Field &field) const
 {
-  return parallel::sum(kernels::dot(discretization.space.n_owned_values(), field.data(), field.data())) / 2;
+  const Space &space = discretization.space;
+  return parallel::sum(kernels::dot(space.n_owned_values(), field.data(), field.data()) +
+                       space.mass.excess_square(space.mesh.n_owned, field.data())) /
+         2;
 }
 
 double EnergyWatch::check(const State &state, std::int64_t step, double t)

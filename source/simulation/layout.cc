@@ -123,6 +123,8 @@ double estimate_memory(const Case &run, double n_cells, double n_overlap_cells, 
   constexpr double program = 150e6, per_cell = 3 * sizeof(Cell), n_fields = 7;
   const double n = kernels::n_polynomials(run.dim, run.scheme.degree), row_entries = n * n * (run.dim + 2);
   double bytes = program + n_cells * (per_cell + n_fields * n * sizeof(double));
+  if (run.physics.samples_exactly()) // As if the speed varied in every cell.
+    bytes += n_cells * n * (n + 1) * sizeof(double);
   if (run.physics.layer->is_present()) // As if it took up a third of the mesh.
     bytes += n_cells / 3 * sizeof(double) *
              (12 * n + run.dim * (run.dim + 1) * std::pow(run.scheme.degree + 1.3, run.dim));

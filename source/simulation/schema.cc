@@ -24,7 +24,10 @@ const std::vector<SectionSchema> &schema()
          "the absorbing layer and leapfrog's fields. Sums, the clock and the files stay double."}}},
       {"Materials",
        "NAME is a physical group's name or number, or `default` for all the rest. Every cell needs one.",
-       {},
+       {{"Sampling", "centre",
+         "A cell takes the material at its `centre`, or the `mean` of m and of the density. With `exact` the "
+         "speed varies within it, and it takes the mean density. That lets large cells of a high degree "
+         "follow a detailed model."}},
        "Material",
        "constant",
        true},

@@ -12,6 +12,7 @@
 
 #include "base/counts.h"
 #include "base/launch.h"
+#include "discretization/speed_sampler.h"
 #include "simulation/dispersion/removal.h"
 
 namespace splitwave
@@ -120,6 +121,9 @@ private:
     run.physics.apply_to(mesh);
 
     progress.identity = run.identity();
+    if (run.physics.samples_exactly())
+      progress.identity["the speeds within cells"] =
+          text("samples with checksum ", sample_within_cells(mesh, run.scheme.degree, run.physics));
     progress.identity["the mesh with its materials"] = mesh_checksum(mesh);
     progress.identity["what the boundary groups hold"] = boundary_checksum(mesh, run.physics);
     if (resumption)

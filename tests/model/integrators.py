@@ -14,29 +14,29 @@ from .space import Matrix
 Step = Callable[[Array, Array, float, float], tuple[Array, Array]]
 
 
-def inverse(m: Array, B: Matrix, A: Matrix, tau: float) -> Callable[[Array], Array]:
+def inverse(M: Matrix, B: Matrix, A: Matrix, tau: float) -> Callable[[Array], Array]:
     """Of M + tau/2 B + tau^2/4 A."""
-    matrix = (scipy.sparse.diags(m) + tau / 2 * B + tau**2 / 4 * A).tocsc()
+    matrix = (M + tau / 2 * B + tau**2 / 4 * A).tocsc()
     solve: Callable[[Array], Array] = scipy.sparse.linalg.splu(
         matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
     return solve
 
 
 def leapfrog(problem: Problem, tau: float) -> Step:
-    solve = inverse(problem.m, problem.B, 0 * problem.B, tau)
+    solve = inverse(problem.M, problem.B, 0 * problem.B, tau)
 
     def step(u: Array, v: Array, t: float, next_t: float) -> tuple[Array, Array]:
         w = v + tau / 2 * problem.acceleration(u, v, t)
         u = u + tau * w
-        return u, solve(problem.m * w + tau / 2 * (problem.b(next_t) - problem.A @ u))
+        return u, solve(problem.M @ w + tau / 2 * (problem.b(next_t) - problem.A @ u))
     return step
 
 
 def crank_nicolson(problem: Problem, tau: float) -> Step:
-    solve = inverse(problem.m, problem.B, problem.A, tau)
+    solve = inverse(problem.M, problem.B, problem.A, tau)
 
     def step(u: Array, v: Array, t: float, next_t: float) -> tuple[Array, Array]:
-        delta = solve(tau * problem.m * v + tau**2 / 4 * (problem.b(t) + problem.b(next_t) - 2 * (problem.A @ u)))
+        delta = solve(tau * (problem.M @ v) + tau**2 / 4 * (problem.b(t) + problem.b(next_t) - 2 * (problem.A @ u)))
         return u + delta, 2 / tau * delta - v
     return step
 
@@ -56,13 +56,13 @@ def domain_splitting(problem: Problem, tau: float) -> Step:
     for subdomain in np.unique(subdomains):
         cells = space.grown(subdomains == subdomain, int(problem.case["Integrator"]["Overlap"]))
         rows, (change, G) = space.unknowns(cells), space.cut(cells)
-        A, B = (matrix[rows][:, rows] for matrix in (problem.A + change, problem.B))
+        M, A, B = (matrix[rows][:, rows] for matrix in (problem.M, problem.A + change, problem.B))
         own = space.unknowns(subdomains[cells] == subdomain)
-        overlaps.append((rows, own, A, G[rows], inverse(problem.m[rows], B, A, tau)))
+        overlaps.append((rows, own, A, G[rows], inverse(M, B, A, tau)))
 
     def step(u: Array, v: Array, t: float, next_t: float) -> tuple[Array, Array]:
         predicted = u + tau * v + tau**2 / 2 * problem.acceleration(u, v, t)
-        known = tau * problem.m * v + tau**2 / 4 * (problem.b(t) + problem.b(next_t))
+        known = tau * (problem.M @ v) + tau**2 / 4 * (problem.b(t) + problem.b(next_t))
         delta = np.empty_like(u)
         for rows, own, A, G, solve in overlaps:
             delta[rows[own]] = solve(known[rows] + tau**2 / 4 * (G @ (u + predicted) - 2 * (A @ u[rows])))[own]

@@ -22,33 +22,43 @@ def mesh_of(settings: Section) -> Mesh:
     return box(lower, upper, numbers(settings["Cells"]).astype(int))
 
 
-def coefficients(mesh: Mesh, materials: Section) -> tuple[Array, Array]:
-    """kappa and m, from the values at the cells' centres."""
-    kappa, mass = np.zeros((2, len(mesh.cells)))
+def conductivities(mesh: Mesh, materials: Section) -> Array:
+    """kappa, from the values at the cells' centres."""
+    kappa = np.zeros(len(mesh.cells))
     for material, cells in by_group(materials, mesh.regions, mesh.region_names):
         centres = mesh.points[mesh.cells[cells]].mean(1).T
+        kappa[cells] = (1 / formula(material.get("Density", "1"))(centres) if "Speed" in material
+                        else formula(material["Kappa"])(centres))
+    return kappa
+
+
+def masses(space: Space, materials: Section, cells: Array, points: Array) -> Array:
+    """m at some points in each of these cells. Their indices are the axis, the cell and the point."""
+    mass = np.ones(points.shape[1:])
+    for material, taken in by_group(materials, space.mesh.regions, space.mesh.region_names):
+        own = np.isin(cells, np.arange(len(space.kappa))[taken])
         if "Speed" in material:
-            kappa[cells] = 1 / formula(material.get("Density", "1"))(centres)
-            mass[cells] = kappa[cells] / formula(material["Speed"])(centres) ** 2
-        else:
-            kappa[cells], mass[cells] = formula(material["Kappa"])(centres), 1
-    return kappa, mass
+            x = points[:, own] if material.get("Sampling") == "exact" else space.centres[cells[own]].T[:, :, None]
+            mass[own] = space.kappa[cells[own], None] / formula(material["Speed"])(x) ** 2
+    return mass
 
 
 class Problem:
-    """M is diagonal, and kept as the vector m."""
-
     def __init__(self, case: Section) -> None:
         if case.get("Absorbing layer", {}).get("Model", "none") != "none":
             raise NotImplementedError("an absorbing layer")
         self.case = case
         mesh = mesh_of(case["Mesh"])
-        kappa, mass = coefficients(mesh, case["Materials"])
+        kappa = conductivities(mesh, case["Materials"])
         scheme = case.get("Discretization", {})
         penalty = scheme.get("Penalty", "auto")
         self.space = space = Space(mesh, int(scheme.get("Degree", 2)), kappa,
                                    None if penalty == "auto" else float(penalty))
-        self.m: Array = np.repeat(mass, space.basis.size)
+        cells = np.arange(len(kappa))
+        weights = masses(space, case["Materials"], cells, space.points) * space.weights
+        blocks = (space.table.T * weights[:, None]) @ space.table
+        self.M: Matrix = space.blocks(cells, cells, blocks)
+        self.M_inverse: Matrix = space.blocks(cells, cells, np.linalg.inv(blocks))
         self.A: Matrix = space.stiffness()
         self.B: Matrix = scipy.sparse.csr_matrix(self.A.shape)
         self.loads: list[Callable[[float], Array]] = []
@@ -56,18 +66,19 @@ class Problem:
 
         groups = np.array([mesh.sides.get(tuple(face), 0) for face in space.outer_faces])
         for boundary, taken in by_group(case.get("Boundaries", {}), groups, mesh.side_names):
-            self.add_boundary(boundary, Faces(space, space.outer_faces[taken], space.outer_cells[taken]), mass)
+            self.add_boundary(boundary, Faces(space, space.outer_faces[taken], space.outer_cells[taken]))
         for source in case.get("Sources", {}).values():
             self.add_source(source)
 
-    def add_boundary(self, boundary: Section, faces: Faces, mass: Array) -> None:
+    def add_boundary(self, boundary: Section, faces: Faces) -> None:
         to_load = self.space.to_points(faces, faces.values * faces.weights).T
         if boundary["Model"] == "dirichlet":
             terms, to_load = self.space.dirichlet(faces)
             self.A += terms
         elif boundary["Model"] == "absorbing":
-            damping = np.sqrt(mass[faces.cells, None, None] * faces.kappa) / float(boundary.get("Impedance", 1))
-            self.B += self.space.blocks(faces.cells, faces.cells, damping * faces.integrals(faces.values, faces.values))
+            mass = masses(self.space, self.case["Materials"], faces.cells, faces.points.transpose(2, 0, 1))
+            damping = np.sqrt(mass[:, :, None] * faces.kappa) / float(boundary.get("Impedance", 1))
+            self.B += self.space.blocks(faces.cells, faces.cells, faces.integrals(damping * faces.values, faces.values))
         elif boundary["Model"] != "neumann":
             raise NotImplementedError(boundary["Model"])
         if "Value" in boundary:
@@ -88,13 +99,12 @@ class Problem:
         return sum((load(t) for load in self.loads), np.zeros(self.space.size))
 
     def acceleration(self, u: Array, v: Array, t: float) -> Array:
-        return np.asarray((self.b(t) - self.A @ u - self.B @ v) / self.m)
+        return np.asarray(self.M_inverse @ (self.b(t) - self.A @ u - self.B @ v))
 
     def energy(self, u: Array, v: Array) -> float:
-        return float(v @ (self.m * v) + u @ (self.A @ u)) / 2
+        return float(v @ (self.M @ v) + u @ (self.A @ u)) / 2
 
     def leapfrog_limit(self) -> float:
-        scale = scipy.sparse.diags(self.m ** -0.5)
         start = np.random.default_rng(0).standard_normal(self.space.size)
-        largest = scipy.sparse.linalg.eigsh(scale @ self.A @ scale, 1, which="LA", v0=start, tol=1e-10)[0][0]
+        largest = scipy.sparse.linalg.eigsh(self.A, 1, self.M, Minv=self.M_inverse, which="LA", v0=start, tol=1e-10)[0][0]
         return 2 / math.sqrt(largest)

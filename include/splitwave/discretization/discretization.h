@@ -8,7 +8,7 @@
 
 namespace splitwave
 {
-/// u'' + B u' + A u = b(t) on one rank: all that an integrator works with.
+/// M u'' + B u' + A u = b(t) on one rank: all that an integrator works with.
 struct Discretization
 {
   /// Collective. The mesh has its halo.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <splitwave/discretization/basis.h>
+#include <splitwave/discretization/mass.h>
 #include <splitwave/mesh/topology.h>
 
 #include <optional>
@@ -38,11 +39,11 @@ struct Scheme
 };
 
 /// The discontinuous polynomials on a rank's cells. A cell's basis is the reference one times `scale`, which
-/// makes it orthonormal with the weight m. So M is the identity, and appears nowhere in the code.
+/// makes it orthonormal with the weight m. So M is the identity, unless the speed varies within cells.
 class Space
 {
 public:
-  Space(const Mesh &mesh, const Scheme &scheme);
+  Space(const Mesh &mesh, const Scheme &scheme, Mass mass = {});
 
   std::size_t n_values() const { return mesh.cells.size() * n; }
   std::size_t n_owned_values() const { return offset(mesh.n_owned); }
@@ -68,6 +69,7 @@ public:
   const Topology topology;
   const Basis basis;
   const int n; ///< Unknowns in a cell.
+  const Mass mass;
 
 private:
   std::vector<double> scales;

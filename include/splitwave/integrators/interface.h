@@ -29,6 +29,9 @@ public:
 
   virtual bool is_implicit() const { return false; }
 
+  /// Whether it heeds `Space::mass`. If not, a case with `Sampling = exact` is refused.
+  virtual bool applies_mass() const { return false; }
+
   virtual StepLimit limit(Discretization &) { return {}; }
 
   /// The cells that its systems on this rank hold, each as often as it occurs.

@@ -22,6 +22,7 @@ public:
   void add_to(double *right_hand_side) const;
 
 private:
+  const Mass *mass;
   int n;
   std::vector<int> strip;
   std::vector<int> overlap_rows; ///< Of the cells inside the interface.

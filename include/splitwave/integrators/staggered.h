@@ -7,7 +7,7 @@ namespace splitwave
 /// The frame for an integrator on `Field`s. Leapfrog, Crank-Nicolson and domain splitting can all be written
 /// as
 ///
-///     (1 + tau/2 B + s A) a = b - B rate - A position,    rate += tau a,    position += tau rate.
+///     (M + tau/2 B + s A) a = b - B rate - A position,    rate += tau a,    position += tau rate.
 ///
 /// Leapfrog has s = 0, position u, and for its rate v half a step back. The implicit two have s = tau^2/4,
 /// rate v, position u + tau/2 v, and for b the mean over the step.
@@ -83,7 +83,7 @@ protected:
   /// Sets `output` to the residual on this many cells for the step to `next_t`, and returns b at its start.
   Force form_residual(int n_cells, double next_t);
 
-  /// 1 + tau/2 B + s A, from A on these cells.
+  /// M + tau/2 B + s A, from A on these cells.
   LinearSystem step_matrix(BlockMatrix stiffness, std::span<const int> cells) const;
 
   /// The norm that the acceleration would have if it made up the whole increment on these cells.

@@ -32,6 +32,10 @@ public:
 
   /// The one value that a cell gets.
   virtual Coefficients in_cell(const Cell &cell, int dim) const { return at_position(centre(cell, dim)); }
+
+  /// The size of the finest detail, which `Sampling = exact` resolves. With 0 it refines until two rules
+  /// agree.
+  virtual double sample_spacing() const { return 0; }
 };
 
 /// Data on the right-hand side, which the case's wavelet multiplies.

@@ -5,9 +5,18 @@
 #include <splitwave/physics/wavelet/interface.h>
 
 #include <memory>
+#include <optional>
 
 namespace splitwave
 {
+/// Where a cell takes its material.
+enum class Sampling
+{
+  centre,
+  mean,
+  exact
+};
+
 /// One subsection of Materials, Boundaries, Sources or Receivers.
 template <class Kind>
 struct Instance
@@ -16,8 +25,13 @@ struct Instance
   std::string place;    ///< Starts its error messages.
   std::string settings; ///< Equal for instances that are configured alike.
   std::unique_ptr<Kind> model;
-  std::unique_ptr<Wavelet> wavelet; ///< For boundaries and sources.
+  std::unique_ptr<Wavelet> wavelet;     ///< For boundaries and sources.
+  Sampling sampling = Sampling::centre; ///< For materials.
+  std::optional<double> depth{};        ///< For sources and receivers.
 };
+
+/// Throws an InputError unless they are positive and finite.
+Coefficients coefficients_at(const Instance<AnyMaterial> &material, const Position &x, int dim);
 
 /// The coefficients and data of a case.
 class Physics
@@ -28,6 +42,15 @@ public:
 
   /// After `apply_to`: the condition on a face. Null inside, and where it is homogeneous Neumann by default.
   const Instance<AnyBoundary> *boundary_on(const Cell &cell, int face) const;
+
+  /// After `apply_to`.
+  const Instance<AnyMaterial> &material_of(const Cell &cell) const;
+
+  /// A cell within which the speed varies holds its highest. This is the one at its centre.
+  double typical_speed(const Cell &cell, int dim) const;
+
+  /// Whether any material has `Sampling = exact`.
+  bool samples_exactly() const;
 
   /// The speed in a box or a forest.
   double box_speed(const Position &x) const;
@@ -42,9 +65,10 @@ public:
   std::unique_ptr<AbsorbingLayer> layer;
 
 private:
-  void apply_materials(Mesh &mesh) const;
+  void apply_materials(Mesh &mesh);
   void apply_boundaries(Mesh &mesh);
 
+  std::vector<int> material_of_label;
   std::vector<int> boundary_of_label;
   mutable int box_material = -1;
 };

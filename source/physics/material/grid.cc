@@ -181,6 +181,14 @@ void Grid::locate(const Parameters &parameters, const GridFile &file, const std:
   }
 }
 
+double Grid::finest_spacing() const
+{
+  double finest = HUGE_VAL;
+  for (int axis = 0; axis < dim; ++axis)
+    finest = std::min(finest, std::abs(spacing[axis]));
+  return finest;
+}
+
 std::pair<double, double> Grid::range() const
 {
   const auto [lowest, highest] = std::ranges::minmax(values);

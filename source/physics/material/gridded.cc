@@ -1,3 +1,5 @@
+#include "base/ignored.h"
+
 #include <splitwave/base/log.h>
 #include <splitwave/physics/material/grid.h>
 #include <splitwave/physics/material/interface.h>
@@ -49,9 +51,6 @@ public:
     declare(prm, "Density scale", "1", "Multiplies these.");
     declare(prm, "Density", "1", "The density where there is no file of them.");
     Grid::add_parameters(prm);
-    prm.declare_entry("Sampling", "centre", Patterns::Selection("centre|mean"),
-                      "A cell takes the value at its `centre`, or the `mean` of m and of the density. "
-                      "The mean is better where the model has detail finer than the cells.");
   }
 
   void initialize(const Parameters &parameters) override
@@ -61,7 +60,10 @@ public:
       densities =
           read_quantity(mass_density, parameters, "Density file", parameters.positive("Density scale"));
     density = parameters.positive("Density");
-    takes_mean = parameters.choice("Sampling") == "mean";
+    if (densities)
+      warn_if_set(parameters, "Density", "there is a Density file");
+    else
+      warn_if_set(parameters, "Density scale", "there is no Density file");
   }
 
   Coefficients at(const Point<dim> &x) const override
@@ -74,33 +76,15 @@ public:
   {
     for (int corner = 0; corner <= dim; ++corner)
       speeds->require_inside(cell.corners[corner]);
-    return takes_mean ? mean_in(cell) : this->at_position(centre(cell, dim));
+    return this->at_position(centre(cell, dim));
   }
+
+  double sample_spacing() const override { return speeds->finest_spacing(); }
 
 private:
-  /// Over an even lattice of inner points.
-  Coefficients mean_in(const Cell &cell) const
-  {
-    constexpr int steps = dim == 2 ? 7 : 4;
-    double n_points = 0, densities_sum = 0, masses_sum = 0;
-    for (int k = 0; k <= (dim == 3 ? steps : 0); ++k)
-      for (int j = 0; j + k <= steps; ++j)
-        for (int i = 0; i + j + k <= steps; ++i, ++n_points)
-        {
-          Barycentric lambda{1.0 * (steps - i - j - k), 1.0 * i, 1.0 * j, 1.0 * k};
-          for (int corner = 0; corner <= dim; ++corner)
-            lambda[corner] = (lambda[corner] + 1.0 / (dim + 1)) / (steps + 1);
-          const Coefficients here = this->at_position(point_at(cell, lambda));
-          densities_sum += 1 / here.kappa;
-          masses_sum += here.mass;
-        }
-    return {n_points / densities_sum, masses_sum / n_points};
-  }
-
   std::unique_ptr<Grid> speeds;
   std::unique_ptr<Grid> densities;
   double density = 1;
-  bool takes_mean = false;
 };
 
 SPLITWAVE_REGISTER(Material, GridMaterial, "grid",

@@ -58,6 +58,10 @@ public:
   void initialize(const Parameters &parameters) override
   {
     check_quantities(parameters);
+    if (parameters.has("Kappa") && parameters.choice("Sampling") == "exact")
+      parameters.reject("Kappa",
+                        "with Sampling = exact only the speed varies within a cell, and kappa does not. ",
+                        "Give Speed and Density, or choose another Sampling.");
     for (const char *name : {"Kappa", "Speed", "Density"})
     {
       if (!parameters.has(name))
@@ -79,6 +83,5 @@ private:
 };
 
 SPLITWAVE_REGISTER(Material, ConstantMaterial, "constant", "The same numbers throughout the region.");
-SPLITWAVE_REGISTER(Material, FormulaMaterial, "formula",
-                   "Formulas in x, y and z, taken at each cell's centre.");
+SPLITWAVE_REGISTER(Material, FormulaMaterial, "formula", "Formulas in x, y and z.");
 } // namespace splitwave

@@ -61,8 +61,8 @@ std::string mesh_fault(const Case &run, const Mesh &mesh, const Pitch &pitch, co
     Position place;
   } coarsest{HUGE_VAL, {}};
   for (const Cell &cell : mesh.owned())
-    if (const double points = std::sqrt(cell.kappa / cell.mass) / pitch.frequency * run.scheme.degree /
-                              diameter(cell, mesh.dim);
+    if (const double points = run.physics.typical_speed(cell, mesh.dim) / pitch.frequency *
+                              run.scheme.degree / diameter(cell, mesh.dim);
         points < coarsest.points)
       coarsest = {points, centre(cell, mesh.dim)};
   coarsest =

@@ -106,7 +106,7 @@ ErrorModel::ErrorModel(const Case &run, const Mesh &mesh, const Lining &lining, 
   {
     if (lining.holds(centre(cell, mesh.dim)))
       continue;
-    const double weight = Geometry(cell, mesh.dim).measure, speed = std::sqrt(cell.kappa / cell.mass);
+    const double weight = Geometry(cell, mesh.dim).measure, speed = run.physics.typical_speed(cell, mesh.dim);
     for (const Position &direction : directions)
       sum += weight * std::pow(frequency * width_along(direction, cell, mesh.dim) / speed, 2 * degree);
     measure += weight * static_cast<double>(directions.size());

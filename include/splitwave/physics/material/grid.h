@@ -25,6 +25,8 @@ public:
 
   double at(const Position &x) const;
 
+  double finest_spacing() const;
+
   /// The smallest and the largest sample, without the scale.
   std::pair<double, double> range() const;
 

@@ -6,7 +6,7 @@
 
 namespace splitwave
 {
-/// The coefficients of a region. Each cell takes those at its centre.
+/// The coefficients of a region. The case's `Sampling` says where a cell takes them.
 template <int dim>
 class Material : public AnyMaterial
 {
