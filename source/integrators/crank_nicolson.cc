@@ -43,6 +43,8 @@ public:
   std::vector<std::string> solvers() const override { return {inverse->name()}; }
 
 private:
+  void forget() override { inverse->forget(); }
+
   /// For each cell, its number in a count through all ranks.
   std::vector<int> global_numbers() const
   {

@@ -98,6 +98,12 @@ private:
   /// Measured: doc/integrators.md tells how.
   static double safe_multiple_for(int layers) { return layers == 1 ? 0.4 : layers - 0.8; }
 
+  void forget() override
+  {
+    for (const std::unique_ptr<Inverse> &inverse : inverses)
+      inverse->forget();
+  }
+
   /// Solves on the overlap, and keeps the result on the subdomain.
   void solve(const Subdomain &subdomain, const Prediction &prediction, Inverse &inverse)
   {

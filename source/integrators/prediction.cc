@@ -53,10 +53,7 @@ Prediction::Prediction(const Space &space, const Subdomain &subdomain, const Blo
 
 void Prediction::predict(const Damping &damping, const Force &b, const Field &w, const Field &v, double tau)
 {
-  static std::vector<double> u, mean, acceleration;
-  u.resize(strip.size() * n);
-  mean.resize(u.size());
-  acceleration.assign(u.size(), 0);
+  std::vector<double> u(strip.size() * n), mean(u.size()), acceleration(u.size());
   for (std::size_t row = 0; row < strip.size(); ++row)
   {
     const std::size_t at = static_cast<std::size_t>(strip[row]) * n;

@@ -66,6 +66,7 @@ void Implicit::start(State state, double t)
   load = system->load.at(t);
   if (system->layer)
     system->layer->set_time(t);
+  forget();
   finish_start();
 }
 

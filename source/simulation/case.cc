@@ -5,6 +5,7 @@
 #include "unused.h"
 
 #include <splitwave/base/limits.h>
+#include <splitwave/base/log.h>
 
 #include <algorithm>
 #include <set>
@@ -81,6 +82,13 @@ Case::Case(Section typed_case) : typed(std::move(typed_case))
       unused.add_all(section.section, section.parameters, integrator_name + " solves no system");
   }
   unused.report();
+
+  if (const double tolerance = solver->wanted_accuracy();
+      integrator->is_implicit() && scheme.precision == Precision::single && tolerance > 0 && tolerance < 1e-6)
+    log::warning(
+        "Single precision cannot meet Solver/Tolerance = ", tolerance,
+        ": its rounding leaves each step with an error of about 1e-7 of the field, however well the "
+        "systems are solved. Set Discretization/Precision = double, or raise the tolerance to 1e-6.");
 }
 
 Parameters &Case::open(const std::string &section, const Section *instance)

@@ -75,6 +75,12 @@ public:
 
   std::string name() const override { return serial_name; }
 
+  void forget() override
+  {
+    if (serial)
+      serial->forget();
+  }
+
 private:
   std::unique_ptr<Inverse> serial;
   std::string serial_name;

@@ -74,6 +74,7 @@ public:
   }
 
   std::string name() const { return inverse->name(); }
+  void forget() { inverse->forget(); }
 
 private:
   std::vector<int> rows;
@@ -110,6 +111,12 @@ public:
   }
 
   std::string name() const override { return parts[0].name() + '+' + parts[1].name(); }
+
+  void forget() override
+  {
+    for (Part &part : parts)
+      part.forget();
+  }
 
 private:
   std::array<Part, 2> parts;

@@ -7,7 +7,9 @@ namespace splitwave
 {
 void Solver::add_parameters(ParameterHandler &prm)
 {
-  declare(prm, "Tolerance", "1e-6", "The L2 error of a step's increment, relative to the increment.");
+  declare(prm, "Tolerance", "1e-6",
+          "The L2 error of a step's increment, relative to the increment. Below 1e-6 it needs "
+          "Discretization/Precision = double.");
 }
 
 void Solver::initialize(const Parameters &parameters)

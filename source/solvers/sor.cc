@@ -1,9 +1,9 @@
 #include <splitwave/base/hash.h>
 #include <splitwave/kernels/vectors.h>
 #include <splitwave/solvers/methods.h>
-#include <splitwave/solvers/sweeper.h>
 
 #include "base/assertion.h"
+#include "solvers/swept_system.h"
 
 #include <algorithm>
 #include <array>
@@ -24,7 +24,7 @@ class Sor : public Inverse
 {
 public:
   Sor(LinearSystem system, double tolerance)
-      : sweeper(system.matrix, system.dim + 1), tolerance(tolerance),
+      : swept(swept_system(system.matrix)), tolerance(tolerance),
         floor(single_precision_floor(system.stiffness()))
   {
     choose_omega(system);
@@ -41,11 +41,17 @@ public:
     {
       if (k == most_passes)
         throw not_converged(name(), tolerance);
-      static std::vector<double> residual;
-      residual.assign(b.begin(), b.end());
+      std::vector<double> residual(b.begin(), b.end()), term(b.size());
       matrix.multiply_add(-1, x.data(), residual.data());
-      correction = improve(k, residual, x, allowed / tolerance);
+      correction = improve(k, residual, term, allowed / tolerance);
+      kernels::add_scaled(x.size(), 1, term.data(), x.data());
     }
+  }
+
+  void forget() override
+  {
+    planned_sweeps = {};
+    last_samples.clear();
   }
 
   std::string name() const override { return "sor"; }
@@ -57,12 +63,15 @@ private:
     std::vector<double> b(static_cast<std::size_t>(system.matrix.n_rows()) * system.matrix.block_size());
     for (std::size_t k = 0; k < b.size(); ++k)
       b[k] = noise(k) - 0.5;
-    const auto rate_over = [&](double factor, int n_sweeps)
+    std::vector<float> known(swept.z.size());
+    const auto rate_over = [&](float factor, int n_sweeps)
     {
-      double before = sweeper.start(b.data(), 1, 2, factor).change, measured = 0;
-      for (int sweep = 0; sweep < n_sweeps; ++sweep)
+      double before =
+                 sweep(swept, {.count = 2, .omega = factor, .known = known.data(), .b = b.data()}).change,
+             measured = 0;
+      for (int k = 0; k < n_sweeps; ++k)
       {
-        const kernels::SweepNorms norms = sweeper.resume(1, factor);
+        const kernels::SweepNorms norms = sweep(swept, {.count = 1, .omega = factor, .known = known.data()});
         if (!std::isfinite(norms.change))
           throw not_definite();
         if (norms.change <= 100 * floor * floor * norms.solution)
@@ -72,26 +81,47 @@ private:
       return std::min(measured, 0.9999);
     };
     const int n_sweeps = static_cast<int>(std::min(8 + 4 * system.stiffness(), 400.0));
-    omega = 2 / (1 + std::sqrt(1 - rate_over(1, n_sweeps)));
-    rate = std::max({rate_over(omega, n_sweeps), omega - 1, 0.01});
+    omega = static_cast<float>(2 / (1 + std::sqrt(1 - rate_over(1, n_sweeps))));
+    rate = std::max({rate_over(omega, n_sweeps), omega - 1.0, 0.01});
   }
 
-  /// Solves in single precision, and sets x to the result in the first pass or adds it in a later one.
-  /// Returns the result's norm.
+  /// Whether b points nearly the way of the last one, as it does for a resolved wave. The last solution then
+  /// saves sweeps. Samples are enough to tell, as a wrong answer only costs time.
+  bool resembles_last(std::span<const double> b)
+  {
+    constexpr std::size_t spacing = 61; // A prime, so that it meets all of a cell's polynomials.
+    std::vector<double> samples((b.size() + spacing - 1) / spacing);
+    for (std::size_t k = 0; k < samples.size(); ++k)
+      samples[k] = b[k * spacing];
+    samples.swap(last_samples);
+    return kernels::dot(samples.size(), samples.data(), last_samples.data()) >
+           0.9 * kernels::norm(samples) * kernels::norm(last_samples);
+  }
+
+  /// Solves in single precision, and returns the result's norm.
   double improve(int pass, std::span<const double> b, std::span<double> x, double typical_norm)
   {
     const double b_norm = kernels::norm(b);
     if (b_norm == 0 || !std::isfinite(b_norm)) // The wave has not arrived, or the run has blown up.
     {
-      if (pass == 0)
-        std::copy(b.begin(), b.end(), x.begin());
+      std::copy(b.begin(), b.end(), x.begin());
       return 0;
     }
 
     // The number of sweeps that sufficed in the last step is the guess for this one.
     int &planned = planned_sweeps.at(pass);
     int taken = std::clamp(planned, 1, most_sweeps_at_once);
-    kernels::SweepNorms norms = sweeper.start(b.data(), 1 / b_norm, taken, omega);
+    const auto known = std::make_unique_for_overwrite<float[]>(swept.z.size());
+    kernels::Sweeps sweeps{.count = taken,
+                           .omega = omega,
+                           .known = known.get(),
+                           .b = b.data(),
+                           .scale = 1 / b_norm,
+                           .keeps_guess = resembles_last(b),
+                           .x = x.data(),
+                           .factor = b_norm};
+    kernels::SweepNorms norms = sweep(swept, sweeps);
+    sweeps.b = nullptr;
     const auto sweeps_missing = [&]
     {
       const double norm = std::sqrt(norms.solution), error = std::sqrt(norms.change) * rate / (1 - rate);
@@ -103,22 +133,22 @@ private:
     {
       if (taken > most_sweeps || std::isnan(missing))
         throw not_converged(name(), tolerance);
-      const int more = static_cast<int>(std::min<double>(missing, most_sweeps_at_once));
-      norms = sweeper.resume(more, omega);
-      taken += more;
+      sweeps.count = static_cast<int>(std::min<double>(missing, most_sweeps_at_once));
+      norms = sweep(swept, sweeps);
+      taken += sweeps.count;
     }
     planned = sweeps_missing() < 0 ? taken - 1 : taken;
-    sweeper.take(b_norm, pass > 0, x.data());
     return b_norm * std::sqrt(norms.solution);
   }
 
-  Sweeper sweeper;
+  kernels::SweptSystem swept;
   BlockMatrix matrix; ///< Kept only if the tolerance needs residuals in double precision.
   double tolerance;
   double floor;
-  double omega = 1;
+  float omega = 1;
   double rate = 0; ///< By which a sweep shrinks the error.
   std::array<int, most_passes> planned_sweeps{};
+  std::vector<double> last_samples;
 };
 } // namespace
 

@@ -1,7 +1,7 @@
 #include "base/assertion.h"
 
 #include <splitwave/decomposition/rounds.h>
-#include <splitwave/solvers/sweeper.h>
+#include <splitwave/kernels/block_matrix.h>
 
 #include <gtest/gtest.h>
 
@@ -17,7 +17,7 @@ TEST(Assertions, AreEvaluatedOnlyInADebugBuild)
   EXPECT_EQ(is_evaluated, has_assertions);
 }
 
-TEST(AssertionsDeathTest, StopAWrongIndexOrOrderOfCalls)
+TEST(AssertionsDeathTest, StopAWrongIndex)
 {
   if (!has_assertions)
     GTEST_SKIP() << "This build has NDEBUG.";
@@ -28,11 +28,6 @@ TEST(AssertionsDeathTest, StopAWrongIndexOrOrderOfCalls)
   std::vector<double> x(16), y(16);
   EXPECT_DEATH(matrix.multiply_add(0, 2, 1, x.data(), y.data()), "block_matrix.cc.*last <= n_rows");
   EXPECT_DEATH(greedy_rounds({{1, 1, 5}}), "edge.first != edge.second");
-
-  Sweeper first(matrix, 3), second(matrix, 3);
-  first.start(x.data(), 1, 1, 1);
-  second.start(x.data(), 1, 1, 1);
-  EXPECT_DEATH(first.take(1, false, y.data()), "last_started");
 }
 } // namespace
 } // namespace splitwave

@@ -8,6 +8,7 @@
 #include <splitwave/kernels/simd.h>
 #include <splitwave/kernels/vectors.h>
 #include <splitwave/solvers/methods.h>
+#include <splitwave/solvers/sweeper.h>
 
 #include <gtest/gtest.h>
 
@@ -107,26 +108,82 @@ TEST_P(Kernels, SingleProductAgreesWithDoubleWhateverTheKindsOfCells)
       });
 }
 
-TEST_P(Kernels, SorInvertsAPlainLoopToItsTolerance)
+/// A multiple of the matrix for a step of three times leapfrog's.
+LinearSystem step_system(const Space &space)
+{
+  double limit = HUGE_VAL;
+  for (const Cell &cell : space.mesh.cells)
+    limit = std::min(limit, space.scheme.step_limit(cell, space.dim));
+  LinearSystem system{assemble_all(space), space.dim, std::vector(space.mesh.cells.size(), 3.0)};
+  for (int row = 0; row < system.matrix.n_rows(); ++row)
+    for (int i = 0; i < space.n; ++i)
+      system.matrix.block(row, 0)[i * space.n + i] += std::pow(2 / (system.stiffness() * limit), 2);
+  return system;
+}
+
+TEST_P(Kernels, SorInvertsAPlainLoopToItsToleranceWhateverItSolvedBefore)
 {
   for_each_space(
       [](const Space &space)
       {
-        double limit = HUGE_VAL;
-        for (const Cell &cell : space.mesh.cells)
-          limit = std::min(limit, space.scheme.step_limit(cell, space.dim));
-        LinearSystem system{assemble_all(space), space.dim, std::vector(space.mesh.cells.size(), 3.0)};
-        for (int row = 0; row < system.matrix.n_rows(); ++row)
-          for (int i = 0; i < space.n; ++i)
-            system.matrix.block(row, 0)[i * space.n + i] += std::pow(2 / (system.stiffness() * limit), 2);
-        const Field expected = random_values(space.n_values(), 2), b = plain_product(system.matrix, expected);
+        const LinearSystem system = step_system(space);
+        const Field first = random_values(space.n_values(), 2), drift = random_values(first.size(), 3);
         for (const double tolerance : {1e-3, 1e-6, 1e-12})
         {
-          Field x(b.size());
-          methods::sor(system, tolerance)->solve(b, x, 0);
-          EXPECT_LT(relative_distance(x, expected), tolerance);
+          const std::unique_ptr<Inverse> inverse = methods::sor(system, tolerance);
+          const auto solved = [&](double share)
+          {
+            Field expected = first, x(first.size());
+            kernels::add_scaled(x.size(), share, drift.data(), expected.data());
+            inverse->solve(plain_product(system.matrix, expected), x, 0);
+            EXPECT_LT(relative_distance(x, expected), tolerance);
+            return x;
+          };
+          const Field fresh = solved(0);
+          solved(0.01);
+          inverse->forget();
+          EXPECT_EQ(solved(0), fresh);
         }
       });
+}
+
+TEST_P(Kernels, SweepersKeepTheirOwnSolutions)
+{
+  const Mesh mesh = rough_mesh(2, 5);
+  const Space space(mesh, {3, std::nullopt});
+  const BlockMatrix matrix = step_system(space).matrix;
+  const Field expected = random_values(space.n_values(), 2), b = plain_product(matrix, expected);
+  Sweeper first(matrix, 3), second(matrix, 3);
+  first.start(b.data(), 1, 2, 1.1);
+  second.start(expected.data(), 1, 2, 1.1);
+  first.resume(20, 1.1);
+  Field x(b.size());
+  first.take(0.25, false, x.data());
+  first.take(0.75, true, x.data());
+  EXPECT_LT(relative_distance(x, expected), 1e-6);
+}
+
+TEST(Relaxation, SolvesTwoCoupledCells)
+{
+  // x0 = b1 + x1 / 2 and x1 = b0 + x0 / 4, for each of three values.
+  constexpr int n = 3, size = kernels::packed_block_size(n);
+  std::vector<float> inverses(2 * size), couplings(2 * size), scaled_b(2 * kernels::padded_size(n)),
+      x = scaled_b;
+  for (int i = 0; i < n; ++i)
+  {
+    const int at = kernels::packed_index(n, i, i);
+    inverses[at] = inverses[size + at] = 1;
+    couplings[at] = 0.5;
+    couplings[size + at] = 0.25;
+  }
+  const std::array level_starts{0, 1, 2};
+  const std::array other{1, 0};
+  const Field b{0, 7, 14, 7, 7, 7};
+  kernels::relax({n, 1, level_starts, other.data(), other.data(), inverses.data(), couplings.data()}, 20, 1,
+                 b.data(), 1, scaled_b.data(), x.data());
+  Field found(b.size());
+  kernels::widen(n, other, x.data(), 1, false, found.data());
+  EXPECT_LT(relative_distance(found, {2, 10, 18, 8, 12, 16}), 1e-6);
 }
 
 TEST_P(Kernels, VectorLoopsHandleEveryRemainder)

@@ -80,6 +80,9 @@ public:
   State state() const final;
 
 protected:
+  /// `start` calls this, so that a run does not depend on the one before.
+  virtual void forget() {}
+
   /// Sets `output` to the residual on this many cells for the step to `next_t`, and returns b at its start.
   Force form_residual(int n_cells, double next_t);
 

@@ -4,7 +4,7 @@
 
 #include <span>
 
-/// Block SOR in single precision.
+/// Block SOR in single precision, in plain loops and for any matrix. For a symmetric one `Sweeper` is faster.
 namespace splitwave::kernels
 {
 /// Floats from one cell's values to the next cell's. The padding stays zero.
@@ -46,9 +46,6 @@ struct SweepNorms
 
 /// Takes red-black sweeps on x, where the colour is the parity of the level. With `b` given, it first sets
 /// `scaled_b` to D^-1 (scale b) and x to zero.
-///
-/// All sweeps move through the levels together, each just behind the one before. That gives the result of
-/// whole sweeps, but reads the matrix from memory only once.
 SweepNorms relax(const RelaxationSystem &system, int n_sweeps, float omega, const double *b, double scale,
                  float *scaled_b, float *x);
 

@@ -40,6 +40,9 @@ public:
 
   /// The model that does the work, or several joined by `+`.
   virtual std::string name() const = 0;
+
+  /// Drops what it has learnt from earlier solves, so that the next ones do not depend on them.
+  virtual void forget() {}
 };
 
 /// Solves the systems of the implicit integrators.
@@ -58,6 +61,9 @@ public:
 
   /// About how many bytes it keeps for each entry of a matrix with this many rows of blocks.
   virtual double bytes_per_entry(int /*dim*/, double /*n_cells*/) const { return 24; }
+
+  /// `Tolerance`, or 0 if it has none.
+  double wanted_accuracy() const { return tolerance; }
 
 protected:
   double tolerance = 0;

@@ -4,10 +4,16 @@
 #include <splitwave/kernels/block_matrix.h>
 #include <splitwave/kernels/relaxation.h>
 
+#include <memory>
+
 namespace splitwave
 {
-/// A matrix in the form that the SOR kernel takes. All sweepers share one solution vector, which so stays in
-/// the cache: take the result from one before starting the next.
+namespace kernels
+{
+struct SweptSystem;
+}
+
+/// Block SOR on a symmetric matrix, in single precision. A copy shares the solution with its original.
 class Sweeper
 {
 public:
@@ -22,14 +28,7 @@ public:
   void take(double factor, bool adds, double *x) const;
 
 private:
-  void order_by_levels(const BlockMatrix &matrix);
-
-  int n;
-  int n_faces;
-  std::vector<int> order;
-  std::vector<int> level_starts;
-  std::vector<int> neighbours;
-  AlignedVector<float> inverse_diagonal;
-  AlignedVector<float> couplings;
+  std::shared_ptr<kernels::SweptSystem> system;
+  AlignedVector<float> known;
 };
 } // namespace splitwave
