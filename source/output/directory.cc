@@ -37,6 +37,19 @@ bool is_output_name(const std::string &name)
           (extension == ".vtu" || extension == ".pvtu"));
 }
 
+bool is_sound_name(const std::string &name)
+{
+  return name == files::acoustics || name == files::decay || name == files::frequency_response ||
+         (name.ends_with(".wav") && name == fs::path(name).filename() &&
+          name.find('\0') == std::string::npos);
+}
+
+std::string in_the_way(const std::string &name)
+{
+  return text("holds ", name,
+              ", which no run wrote. Choose another with --output, or replace it with --overwrite.");
+}
+
 /// Collective. `find` runs on the first rank, and says what is wrong with the folder, if anything.
 void refuse_fault(const fs::path &folder, const std::function<std::string()> &find)
 {
@@ -65,7 +78,7 @@ void OutputDirectory::read_manifest()
   ours.clear();
   std::ifstream manifest(path / files::manifest);
   for (std::string name; parallel::is_root() && std::getline(manifest, name);)
-    if (is_output_name(name))
+    if (is_output_name(name) || is_sound_name(name))
       ours.insert(name);
 }
 
@@ -106,8 +119,19 @@ void OutputDirectory::check(const fs::path &case_file, bool resumes, bool overwr
       return "";
     for (const fs::directory_entry &entry : fs::directory_iterator(path))
       if (const std::string name = entry.path().filename(); is_output_name(name) && !ours.contains(name))
-        return text("holds ", name,
-                    ", which no run wrote. Choose another with --output, or replace it with --overwrite.");
+        return in_the_way(name);
+    return "";
+  };
+  refuse_fault(path, find_fault);
+}
+
+void OutputDirectory::check_free(const std::vector<std::string> &names) const
+{
+  const auto find_fault = [&]() -> std::string
+  {
+    for (const std::string &name : names)
+      if (is_present(path / name) && !ours.contains(name))
+        return in_the_way(name);
     return "";
   };
   refuse_fault(path, find_fault);
@@ -146,6 +170,13 @@ void OutputDirectory::remove_ours(const std::string &name) const
 {
   if (ours.contains(name))
     remove(name);
+}
+
+void OutputDirectory::remove_our_sound_files() const
+{
+  for (const std::string &name : ours)
+    if (is_sound_name(name))
+      remove(name);
 }
 
 fs::path OutputDirectory::claim(const std::string &name)

@@ -162,6 +162,8 @@ void Case::read_output()
     output.reject("SEG-Y", "there are no receivers to write.");
   if (!writes_segy)
     warn_if_set(output, "SEG-Y interval", "SEG-Y is false");
+  writes_wav = output.truth("WAV");
+  writes_room_acoustics = output.truth("Room acoustics");
 
   const Parameters &checkpoint = open("Checkpoint");
   checkpoint_steps = checkpoint.whole("Steps", 0, static_cast<int>(limits::steps));

@@ -61,7 +61,11 @@ const std::vector<SectionSchema> &schema()
         {"SEG-Y", "false", "Whether to write the traces to `receivers.sgy` too."},
         {"SEG-Y interval", "auto",
          "Between its samples, in seconds. `auto` is the step, cut to whole microseconds unless the "
-         "traces need less."}}},
+         "traces need less."},
+        {"WAV", "false",
+         "Whether to write each receiver's [impulse response](sound.md) to `NAME.wav`, at 48 kHz."},
+        {"Room acoustics", "false",
+         "Whether to write T20, T30, EDT, C50, C80 and D50 by octave band to `acoustics.csv`."}}},
       {"Checkpoint",
        "A checkpoint is also written on SIGTERM and SIGINT.",
        {{"Steps", "0", "Steps between two; 0 for no such rule."},

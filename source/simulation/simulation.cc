@@ -14,6 +14,7 @@
 #include "base/launch.h"
 #include "discretization/speed_sampler.h"
 #include "simulation/dispersion/removal.h"
+#include "simulation/sound_plan.h"
 
 namespace splitwave
 {
@@ -45,8 +46,11 @@ public:
     show_plan(layout, discretization.space);
     const std::optional<ErrorEstimate> error =
         warn_of_risks(run, mesh, limit, progress.clock.tau, resumption.has_value());
+    const std::optional<SoundPlan> sound_plan = plan_sound(run, mesh, traces.names, usual_step);
     if (options.only_validates)
       return;
+    if (sound_plan && !options.overwrites)
+      directory.check_free(sound_plan->file_names());
 
     start(discretization, std::move(state));
     seconds.setup = phase.lap() - seconds.dispersion;
@@ -59,6 +63,8 @@ public:
     const double transform_seconds = finish_removal(loop, traces);
     if (survey && parallel::is_root())
       write_segy(directory.path / files::receivers, *survey, directory.claim(files::segy));
+    const std::optional<SoundSummary> sound =
+        sound_plan ? std::optional(write_sound(*sound_plan, directory)) : std::nullopt;
     directory.remove(files::previous_checkpoint);
     directory.remove(files::checkpoint);
 
@@ -69,7 +75,7 @@ public:
     write_summary(run, discretization,
                   {loop.state, loop.energy, progress.clock,
                    progress.clock.last_step + steps_past_end() - progress.step,
-                   layout.rank_of_subdomain.size(), limit, seconds, error, steps_past_end()},
+                   layout.rank_of_subdomain.size(), limit, seconds, error, steps_past_end(), sound},
                   directory);
   }
 
@@ -106,7 +112,10 @@ private:
     }
     directory.remove(files::summary); // It is there only for a finished run.
     if (progress.time < run.end)
-      directory.remove_ours(files::segy); // It would end before the traces do.
+    { // They would end before the traces do.
+      directory.remove_ours(files::segy);
+      directory.remove_our_sound_files();
+    }
     if (removal && progress.time < run.end)
       directory.remove_ours(files::receivers);
     directory.write(files::used_case, run.print());

@@ -71,6 +71,13 @@ void write_summary(const Case &run, const Discretization &discretization, const 
     summary["estimated_error"] = {{"mesh", outcome.error->mesh}, {"step", outcome.error->step.value_or(NAN)}};
   if (run.removes_dispersion)
     summary["steps_past_end"] = outcome.steps_past_end;
+  if (outcome.sound)
+    summary["response_band"] = outcome.sound->band;
+  if (outcome.sound && run.writes_wav)
+  {
+    summary["wav_gain"] = outcome.sound->wav_gain;
+    summary["wav_files"] = outcome.sound->wav_files;
+  }
 
   const Timings &seconds = outcome.seconds;
   const double cost = 1e9 * seconds.stepping / static_cast<double>(n_dofs) /

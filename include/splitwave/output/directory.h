@@ -17,6 +17,10 @@ inline const std::string summary = "summary.json", receivers = "receivers.csv", 
                          previous_checkpoint = "checkpoint-previous.bin", partial = "unfinished.tmp",
                          manifest = "splitwave-files.txt", lock = "splitwave.lock",
                          snapshot_prefix = "solution-", raw_receivers = "receivers-raw.csv";
+
+/// With a WAV file for each receiver, these are the sound files.
+inline const std::string acoustics = "acoustics.csv", decay = "decay.csv",
+                         frequency_response = "frequency-response.csv";
 } // namespace files
 
 class FileLock;
@@ -35,6 +39,10 @@ public:
   /// Creates the folder, and throws an InputError if a run could not write there or would destroy something.
   void check(const std::filesystem::path &case_file, bool resumes, bool overwrites) const;
 
+  /// Throws an InputError if one of these is there and no run wrote it. `check` leaves the sound files to
+  /// this, as such names are in the way only of a case that asks for them.
+  void check_free(const std::vector<std::string> &names) const;
+
   /// The files that a run could go on from.
   std::vector<std::filesystem::path> saved_states() const;
 
@@ -44,6 +52,7 @@ public:
 
   /// Removes a file only if a run wrote it.
   void remove_ours(const std::string &name) const;
+  void remove_our_sound_files() const;
 
   /// Lists a file as ours, and returns its path.
   std::filesystem::path claim(const std::string &name);

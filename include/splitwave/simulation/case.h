@@ -58,6 +58,8 @@ public:
   int n_snapshots = 0;
   bool writes_segy = false;
   std::optional<double> segy_interval;
+  bool writes_wav = false;
+  bool writes_room_acoustics = false;
   int checkpoint_steps = 0;
   double checkpoint_minutes = 0;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <splitwave/output/sound_summary.h>
 #include <splitwave/simulation/error_estimate.h>
 #include <splitwave/simulation/time_loop.h>
 
@@ -28,6 +29,7 @@ struct Outcome
   Timings seconds;
   std::optional<ErrorEstimate> error{};
   std::int64_t steps_past_end = 0; ///< For Time/Dispersion = remove. They count as taken.
+  std::optional<SoundSummary> sound{};
 };
 
 /// Collective. Writes summary.json, and logs the cost.
