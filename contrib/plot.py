@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Turns a run's output directory into pictures: its snapshots, its traces and its energy, or a survey's gathers.
+"""Turns a run's output directory into pictures: its snapshots, traces, energy and sound, or a survey's gathers.
 
 It needs Debian's python3-matplotlib and python3-vtk9.
 """
@@ -21,6 +21,10 @@ def pictures(result: splitwave.Result, z: float | None) -> Iterator[tuple[str, F
     yield "energy", result.plot_energy()
     if result.traces:
         yield "traces", result.plot_traces()
+    if "response_band" in result.summary:
+        yield "frequency-response", result.plot_frequency_response()
+        if result.file("decay.csv").exists():
+            yield "decay", result.plot_decay()
     for index in range(len(result.snapshots)):
         yield f"snapshot-{index + 1:05}", result.plot_snapshot(index, z)
 

@@ -134,6 +134,14 @@ class Result:
         from . import plots
         return plots.plot_series(self.energy, "energy")
 
+    def plot_frequency_response(self) -> "Figure":
+        from . import sound
+        return sound.plot_frequency_response(self._sound_series("frequency-response.csv"))
+
+    def plot_decay(self) -> "Figure":
+        from . import sound
+        return sound.plot_decay(self._sound_series("decay.csv"), len(self.traces))
+
     def plot_gathers(self, most: int = 12) -> "Figure":
         """The shots side by side on one scale. Of more than `most`, it takes some at even intervals."""
         from . import plots
@@ -147,6 +155,11 @@ class Result:
         if not self.snapshots:
             raise Error(f"{self.directory} has no snapshots. Set Output/Snapshots.")
         return fields.plot_snapshot(*self.snapshots[index], z)
+
+    def _sound_series(self, name: str) -> Series:
+        if not self.file(name).exists():
+            raise Error(f"{self.directory} has no {name}. Set Output/Room acoustics.")
+        return self.series(name)
 
     def _present_stamp(self) -> tuple[int, int] | None:
         try:

@@ -51,6 +51,27 @@ struct DriftFilter
 
   double memory;
 };
+
+/// What is missing under the passband shows as a slow swell that begins before t = 0. Cutting it there would
+/// leave a jump, which has all frequencies. So its tangent is faded out and taken off what follows.
+void start_from_rest(std::span<double> period, std::size_t n_lead)
+{
+  const std::span<const double> before = period.last(std::max<std::size_t>(n_lead / 16, 2));
+  const double half = static_cast<double>(before.size()) / 2;
+  double weights = 0, mean = 0, spread = 0, moment = 0;
+  for (std::size_t k = 0; k < before.size(); ++k)
+  {
+    const double x = static_cast<double>(k) + 0.5 - half, weight = rise(1 - std::abs(x) / half);
+    weights += weight;
+    mean += weight * before[k];
+    spread += weight * x * x;
+    moment += weight * x * before[k];
+  }
+  const std::span<double> after = period.first(n_lead / 3);
+  for (std::size_t k = 0; k < after.size(); ++k)
+    after[k] -= (mean / weights + moment / spread * (static_cast<double>(k) + 0.5 + half)) *
+                rise(1 - static_cast<double>(k) / static_cast<double>(after.size()));
+}
 } // namespace
 
 Passband Passband::of(const WaveletSpectrum &spectrum)
@@ -90,6 +111,16 @@ std::vector<double> ImpulseResponse::sampled(std::size_t n) const
   for (double &value : values)
     value *= static_cast<double>(n) / period;
   return values;
+}
+
+std::vector<double> ImpulseResponse::audio_samples(double end) const
+{
+  std::vector<double> samples = sampled(std::lround(period * audio_rate));
+  start_from_rest(samples, std::lround(lead * audio_rate));
+  samples.resize(std::max(1L, std::lround(end * audio_rate)));
+  for (std::size_t k = 0; k < samples.size(); ++k)
+    samples[k] *= rise(2 * (end - static_cast<double>(k) / audio_rate) / (end - length)) / audio_rate;
+  return samples;
 }
 
 Deconvolution::Deconvolution(const WaveletSpectrum &spectrum, const Passband &band, double wavelet_end,

@@ -30,6 +30,9 @@ struct ImpulseResponse
   /// The values at `n` even times of a period, from t = 0 on. The last ones stand for the times before 0.
   std::vector<double> sampled(std::size_t n) const;
 
+  /// From t = 0 to `end`, as a filter for audio samples whose gain at each frequency is the response's.
+  std::vector<double> audio_samples(double end) const;
+
   std::vector<std::complex<double>> lines; ///< Its spectrum, up to the top of the passband.
   double period = 0;                       ///< A whole number of audio samples.
   double lead = 0;                         ///< The passband makes it ring this long before t = 0.

@@ -20,28 +20,18 @@ constexpr std::size_t n_curve_points = 501;
 /// For each receiver and each octave.
 using Figures = std::vector<std::vector<BandFigures>>;
 
-/// As a filter for a sampled signal, so that its gain at each frequency is the response's.
-std::vector<double> audio_samples(const ImpulseResponse &response, double end)
-{
-  std::vector<double> samples = response.sampled(std::lround(response.period * audio_rate));
-  samples.resize(std::max(1L, std::lround(end * audio_rate)));
-  for (double &sample : samples)
-    sample /= audio_rate;
-  return samples;
-}
-
 /// Returns their gain.
 double write_wav_files(const std::vector<ImpulseResponse> &responses, double end,
                        const std::vector<std::string> &names, OutputDirectory &directory)
 {
   double peak = 0;
   for (const ImpulseResponse &response : responses)
-    for (const double sample : audio_samples(response, end))
+    for (const double sample : response.audio_samples(end))
       peak = std::max(peak, std::abs(sample));
   const double gain = std::isnormal(peak) ? loudest_sample / peak : 1;
   for (std::size_t k = 0; k < responses.size(); ++k)
   {
-    std::vector<double> samples = audio_samples(responses[k], end);
+    std::vector<double> samples = responses[k].audio_samples(end);
     for (double &sample : samples)
       sample *= gain;
     write_wav(directory.claim(files::partial), samples, audio_rate);
@@ -132,7 +122,7 @@ void warn_of_gaps(const SoundPlan &plan, const std::vector<Octave> &octaves, con
                  ", and go on with --resume.");
   if (too_fast.count > 0)
     log::warning(files::acoustics, ": the sound dies away about as fast as the octave filter rings for ",
-                 too_fast.subject(), ", left empty. There is too little reverberation to measure.");
+                 too_fast.subject(), ", left empty. The band has no reverberation to measure.");
 }
 } // namespace
 
@@ -164,7 +154,8 @@ SoundSummary write_sound(const SoundPlan &plan, OutputDirectory &directory)
   if (!plan.wav_files.empty())
     summary.wav_gain = write_wav_files(responses, end, plan.wav_files, directory);
   directory.write(files::frequency_response, frequency_table(plan, responses));
-  directory.write(files::decay, decay_table(plan, octaves, figures, responses[0].length));
+  if (!octaves.empty())
+    directory.write(files::decay, decay_table(plan, octaves, figures, responses[0].length));
   if (plan.writes_figures)
   {
     directory.write(files::acoustics, figure_table(plan, octaves, figures));
