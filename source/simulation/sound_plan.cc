@@ -91,7 +91,7 @@ std::pair<double, std::string> resolution(const Case &run, const Mesh &mesh, dou
 {
   double crossing = 0;
   for (const Cell &cell : mesh.owned())
-    crossing = std::max(crossing, diameter(cell, mesh.dim) / std::sqrt(cell.kappa / cell.mass));
+    crossing = std::max(crossing, diameter(cell, mesh.dim) / run.physics.typical_speed(cell, mesh.dim));
   return std::min<std::pair<double, std::string>>(
       {{run.scheme.degree / (points_per_wavelength * parallel::max(crossing)), "the mesh"},
        {1 / (steps_per_top_period * tau), "the step"},
