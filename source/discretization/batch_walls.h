@@ -1,7 +1,8 @@
 #pragma once
 
-#include "discretization/batch_blocks.h"
 #include "discretization/batched_stiffness.h"
+#include "discretization/face_traces.h"
+#include "kernels/filters.h"
 
 #include <splitwave/discretization/damping.h>
 
@@ -14,45 +15,35 @@ class BatchWalls
 public:
   using Row = kernels::Row<Real>;
 
-  BatchWalls(const BatchedStiffness<Real> &stiffness, const Damping &damping, double tau)
-      : rows(stiffness.arithmetic), batches(stiffness.batches), mass(stiffness.space.mass),
-        n(stiffness.space.n), sum(n)
-  {
-    const int n_owned = stiffness.space.mesh.n_owned;
-    inverses = symmetric_blocks<Real>(
-        batches, n, n_owned, [&](int cell) { return damping.acts_on(cell) || mass.varies_in(cell); },
-        [&](int cell, double *block)
-        {
-          damping.add_block(cell, tau / 2, block);
-          mass.add_excess(cell, block);
-          add_to_diagonal(n, 1, block);
-          invert_block(n, block);
-          add_to_diagonal(n, -1, block);
-        });
-    friction = symmetric_blocks<Real>(
-        batches, n, n_owned, [&](int cell) { return damping.acts_on(cell) && mass.varies_in(cell); },
-        [&](int cell, double *block) { damping.add_block(cell, -tau, block); });
-  }
+  BatchWalls(const BatchedStiffness<Real> &stiffness, const Damping &damping, double tau);
 
   /// Turns the kick k of all other forces into (M + tau/2 B)^-1 (k - tau B rate).
-  void damp(int batch, const Row *rate, Row *kick)
-  {
-    if (inverses[batch] == nullptr)
-      return;
-    if (friction[batch] != nullptr)
-      rows.add_symmetric(n, friction[batch], rate, kick);
-    // Where M = 1, the inverse alone does both.
-    rows.add(n, kick, mass.varies_in(batches.cells(batch).front()) ? 0 : 2, rate, sum.data());
-    rows.add_symmetric(n, inverses[batch], sum.data(), kick);
-  }
+  void damp(int batch, const Row *rate, Row *kick);
 
 private:
+  /// How B acts on a batch. Only the most general walls need dense blocks.
+  struct Form
+  {
+    bool is_dense = false;
+    bool is_uniform = false; ///< Whether it has a multiple of M, outside any blocks.
+    int face = -1;           ///< If all of the batch's walls are reacting ones on this face.
+  };
+
+  Form form_of(int batch, const Damping &damping) const;
+  void set_shares(int cell, const Damping &damping, double tau);
+
   const kernels::RowKernels<Real> &rows;
+  const kernels::FilterKernels<Real> &filtering = kernels::FilterKernels<Real>::chosen();
   const Batches &batches;
   const Mass &mass;
   const int n;
-  BatchField<Real> inverses; ///< (M + tau/2 B)^-1 - 1
-  BatchField<Real> friction; ///< -tau B, where M is not 1.
-  kernels::RowVector<Real> sum;
+  std::vector<Form> forms;
+  std::optional<FaceTraces<Real>> traces;
+  BatchField<Real> inverses; ///< (M + tau/2 B)^-1 - 1, with B only where it is dense.
+  BatchField<Real> friction; ///< -tau B, where it is dense and M is not 1.
+
+  /// Elsewhere (1 + tau/2 B)^-1 - 1 is the first of these rows, plus T^T (the others as a diagonal) T.
+  BatchField<Real> shares;
+  kernels::RowVector<Real> sum, on_face;
 };
 } // namespace splitwave

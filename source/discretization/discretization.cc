@@ -1,13 +1,15 @@
 #include <splitwave/discretization/discretization.h>
 
 #include "discretization/layer_design.h"
+#include "discretization/losses.h"
 
 namespace splitwave
 {
 namespace
 {
 /// Cells that need the same work in a step get the same number.
-std::vector<int> kinds_of_cells(const Space &space, const Damping &damping, const AbsorbingLayer &layer)
+std::vector<int> kinds_of_cells(const Space &space, const Damping &damping, const AbsorbingLayer &layer,
+                                const Losses *losses)
 {
   std::vector<int> kinds(space.mesh.cells.size());
   for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
@@ -15,6 +17,8 @@ std::vector<int> kinds_of_cells(const Space &space, const Damping &damping, cons
                   (damping.acts_on(cell) ? 1 : 0);
   for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
     kinds[cell] = 2 * kinds[cell] + (space.mass.varies_in(cell) ? 1 : 0);
+  for (int cell = 0; cell < space.mesh.n_cells() && losses != nullptr; ++cell)
+    kinds[cell] = Losses::n_kinds * kinds[cell] + losses->kind(cell);
   return kinds;
 }
 } // namespace
@@ -22,8 +26,9 @@ std::vector<int> kinds_of_cells(const Space &space, const Damping &damping, cons
 Discretization::Discretization(const Mesh &mesh, const std::vector<int> &rank_of_subdomain,
                                const Scheme &scheme, const Physics &physics)
     : space(mesh, scheme, Mass(mesh, scheme.degree, physics)), locator(mesh),
-      exchange(mesh, rank_of_subdomain), damping(space, physics),
-      stiffness(space, kinds_of_cells(space, damping, *physics.layer)), load(space, physics, locator),
+      exchange(mesh, rank_of_subdomain), damping(space, physics), losses(Losses::of(space, physics)),
+      stiffness(space, kinds_of_cells(space, damping, *physics.layer, losses.get())),
+      load(space, physics, locator),
       layer(physics.layer->is_present() ? std::make_unique<MatchedLayer>(space, *physics.layer, stiffness)
                                         : nullptr)
 {

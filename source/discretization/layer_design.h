@@ -35,6 +35,8 @@ public:
   int flux_start(int filter) const { return inertia_start(dim) + filter * flux_rule.size(); }
   std::size_t record_size() const { return flux_start(dim * (dim - 1)) + (is_original ? 0 : 1); }
 
+  bool is_original_one() const { return is_original; }
+
   const AbsorbingLayer &profile;
   Rule inertia_rule;
   Rule flux_rule;

@@ -1,6 +1,7 @@
 #include "discretization/layer_filters.h"
 
 #include "discretization/batch_blocks.h"
+#include "discretization/loss_filters.h"
 
 #include <splitwave/kernels/block_matrix.h>
 
@@ -84,6 +85,7 @@ LayerFilters<Real>::LayerFilters(const BatchedStiffness<Real> &stiffness, const 
         take_root(space.n, block);
       });
   damping = {batches, [&](int batch) { return circuits[axes[batch]].n_damping_rows; }};
+  dragged = {batches, [](int) { return 0; }};
   memories = {batches, [&](int batch) { return circuits[axes[batch]].n_memory_rows; }};
   for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
     if (covers(batches.place(cell).batch))
@@ -181,12 +183,14 @@ void LayerFilters<Real>::for_each_carried(int cell, const Use &use) const
   const Batches::Place place = stiffness.batches.place(cell);
   if (!rates || !covers(place.batch))
     return;
+  const auto momentum = [&](int i) -> double
+  { return (*rates)(place, i) + (dragged[place.batch] != nullptr ? dragged(place, i) : 0); };
   std::vector<double> own(space.n);
   for (int i = 0; i < space.n; ++i)
   {
-    own[i] = (*rates)(place, i);
+    own[i] = momentum(i);
     for (int j = 0; j < space.n && roots[place.batch] != nullptr; ++j)
-      own[i] += roots(place, std::max(i, j) * (std::max(i, j) + 1) / 2 + std::min(i, j)) * (*rates)(place, j);
+      own[i] += roots(place, std::max(i, j) * (std::max(i, j) + 1) / 2 + std::min(i, j)) * momentum(j);
   }
   for (int q = 0; q < design.inertia_rule.size(); ++q)
   {
@@ -208,7 +212,18 @@ void LayerFilters<Real>::follow_rates(std::shared_ptr<const BatchField<Real>> fo
   };
   add_carried(1);
   rates = std::move(followed);
+  dragged = {stiffness.batches, [&](int batch)
+             { return covers(batch) && losses != nullptr && losses->drags(batch) ? space.n : 0; }};
+  for (int batch = 0; batch < stiffness.batches.size(); ++batch)
+    note_dragged(batch);
   add_carried(-1);
+}
+
+template <class Real>
+void LayerFilters<Real>::note_dragged(int batch)
+{
+  if (dragged[batch] != nullptr)
+    losses->set_dragged(batch, unit.size(), dragged[batch]);
 }
 
 template <class Real>
@@ -228,6 +243,7 @@ void LayerFilters<Real>::multiply(double factor)
 {
   memories.multiply(factor);
   flux.multiply(factor);
+  dragged.multiply(factor);
 }
 
 template <class Real>
@@ -256,7 +272,13 @@ template <class Real>
 void LayerFilters<Real>::subtract_inertia(int batch, bool advances, Row *force)
 {
   const kernels::RowKernels<Real> &rows = stiffness.arithmetic;
-  rows.multiply(to_points, rates ? weigh(batch, (*rates)[batch]) : zeros.data(), at_points.data());
+  const Row *momentum = rates ? (*rates)[batch] : zeros.data();
+  if (dragged[batch] != nullptr)
+  {
+    rows.add(space.n, momentum, 1, dragged[batch], coefficients.data());
+    momentum = coefficients.data();
+  }
+  rows.multiply(to_points, weigh(batch, momentum), at_points.data());
   stretch.filter_inertia(design.inertia_rule.size(), connect(batch, circuits[axes[batch]].inertia, true),
                          leak, advances, at_points.data());
   rows.multiply(from_points, at_points.data(), coefficients.data());

@@ -8,6 +8,9 @@
 
 namespace splitwave
 {
+template <class Real>
+class LossFilters;
+
 /// The absorbing layer's memories, and its work on one batch. That fits into the sweep of the product with A:
 /// the stretched flux is the sweep's `extra_flux`, and follows its lifted gradient.
 ///
@@ -26,6 +29,13 @@ public:
 
   /// From now on the memories go with these rates, which the integrator keeps current.
   void follow_rates(std::shared_ptr<const BatchField<Real>> followed);
+
+  /// The stretch acts on all of the momentum, and so on that which a lossy medium drags along. Without it the
+  /// layer would be active there. Comes before `follow_rates`.
+  void stretch_too(const LossFilters<Real> &filters) { losses = &filters; }
+
+  /// Once those filters have followed a step.
+  void note_dragged(int batch);
 
   /// Subtracts the extra inertia from a force. With `advances`, it also subtracts the friction, and takes
   /// that part to the next step.
@@ -99,6 +109,8 @@ private:
   BatchField<Real> damping, memories, frictions;
   BatchField<Real> roots; ///< sqrt(M) - 1. On both sides of the inertia's filters, it keeps them passive.
   std::shared_ptr<const BatchField<Real>> rates;
+  const LossFilters<Real> *losses = nullptr;
+  BatchField<Real> dragged;
   std::array<Filter, 3> connected{};
   kernels::RowVector<Real> zeros, at_points, coefficients, weighted;
 };

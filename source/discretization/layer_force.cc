@@ -69,6 +69,7 @@ void LayerForce<Real>::advance(const Field &position, const Field &rate, double 
     stiffness.arithmetic.add(space.n, mean.data(), weight - 1, new_rate.data(), mean.data());
     stiffness.arithmetic.add(space.n, mean.data(), -weight, (*rates)[batch], mean.data());
     std::copy(new_rate.begin(), new_rate.end(), (*rates)[batch]);
+    filters.note_dragged(batch);
     return mean.data();
   };
   stiffness.sweep(in_layer, acted_on, nullptr,

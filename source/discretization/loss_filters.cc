@@ -1,5 +1,7 @@
 #include "discretization/loss_filters.h"
 
+#include "discretization/batch_blocks.h"
+
 #include <splitwave/base/errors.h>
 
 #include <cassert>
@@ -31,6 +33,10 @@ LossFilters<Real>::LossFilters(const BatchedStiffness<Real> &stiffness, const Lo
                 const Bank last = covers(batch) ? banks[batch].back() : Bank{};
                 return last.first_memory + last.n_memories() * last.n;
               }};
+  excess_masses = symmetric_blocks<Real>(
+      stiffness.batches, space.n, space.mesh.n_cells(),
+      [&](int cell) { return drags(stiffness.batches.place(cell).batch) && space.mass.varies_in(cell); },
+      [&](int cell, double *block) { space.mass.add_excess(cell, block); });
 
   Unit first;
   first.admit(step * stiffness.magnitude(v), [](double) {});
@@ -74,7 +80,8 @@ void LossFilters<Real>::plan(int batch, std::map<std::vector<Real>, std::size_t>
     for (int lane = 0; lane < std::ssize(ports); ++lane)
       if (const Losses::Port *port = port_on(ports[lane], face))
       {
-        const auto set = [&](int row, double value) { values[row * Row::width + lane] = static_cast<Real>(value); };
+        const auto set = [&](int row, double value)
+        { values[row * Row::width + lane] = static_cast<Real>(value); };
         const SteppedFilter stepped(port->filter, step);
         const double scale = space.scale(stiffness.batches.cells(batch)[lane]);
         const double factor = face == volume ? -step : -step * port->weight * scale * scale;
@@ -101,7 +108,8 @@ template <class Real>
 bool LossFilters<Real>::is_at_rest(int batch) const
 {
   return std::ranges::all_of(banks[batch],
-                             [&](const Bank &bank) {
+                             [&](const Bank &bank)
+                             {
                                return stiffness.arithmetic.largest(bank.n_memories() * bank.n,
                                                                    memories[batch] + bank.first_memory) == 0;
                              });
@@ -121,14 +129,18 @@ void LossFilters<Real>::add_kick(int batch, Row *kick)
   for (const Bank &bank : banks[batch])
   {
     const Row *outputs = &coefficients[bank.first_coefficient], *own = memories[batch] + bank.first_memory;
-    if (bank.face == volume)
+    if (bank.face == volume && excess_masses[batch] == nullptr)
     {
       filtering.add_weighted(bank.n, bank.n_memories(), outputs, own, kick);
       continue;
     }
-    std::fill(on_face.begin(), on_face.end(), Row{});
-    filtering.add_weighted(bank.n, bank.n_memories(), outputs, own, on_face.data());
-    stiffness.arithmetic.multiply(traces.from_face[bank.face], on_face.data(), in_cell.data());
+    Row *output = bank.face == volume ? in_cell.data() : on_face.data();
+    std::fill_n(output, bank.n, Row{});
+    filtering.add_weighted(bank.n, bank.n_memories(), outputs, own, output);
+    if (bank.face == volume)
+      stiffness.arithmetic.add_symmetric(space.n, excess_masses[batch], output, kick);
+    else
+      stiffness.arithmetic.multiply(traces.from_face[bank.face], output, in_cell.data());
     stiffness.arithmetic.add(space.n, kick, 1, in_cell.data(), kick);
   }
 }
@@ -164,8 +176,9 @@ void LossFilters<Real>::set_dragged(int batch, double its_unit, Row *momentum) c
 {
   const Bank &bank = banks[batch].front();
   std::fill_n(momentum, space.n, Row{});
-  filtering.add_weighted(space.n, bank.n_relaxations, &coefficients[bank.first_coefficient + 2 * bank.n_memories()],
-                         memories[batch], momentum);
+  filtering.add_weighted(space.n, bank.n_relaxations,
+                         &coefficients[bank.first_coefficient + 2 * bank.n_memories()], memories[batch],
+                         momentum);
   for (int i = 0; i < space.n && its_unit != current_unit; ++i)
     for (Real &value : momentum[i].lanes)
       value = static_cast<Real>(current_unit / its_unit * value);
@@ -258,7 +271,8 @@ void LossFilters<Real>::visit_records(const Field &v, const Losses::RecordVisito
     {
       const Ports ports = losses.ports(cell);
       record.resize(record_size(ports));
-      for_each_memory(ports, {batch, lane}, record, [&](Real stored, double &value) { value = physical * stored; });
+      for_each_memory(ports, {batch, lane}, record,
+                      [&](Real stored, double &value) { value = physical * stored; });
       if (lags)
         for_each_port(ports, lane, record,
                       [&](const Losses::Port &port, std::span<const double> w, std::span<double> values)

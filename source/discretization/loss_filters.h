@@ -7,8 +7,8 @@
 
 namespace splitwave
 {
-/// The memories of Losses on rows, and their work on one batch. They have the unit of the rates, which is u per
-/// step. A *kick* is a change of the rate.
+/// The memories of Losses on rows, and their work on one batch. They have the unit of the rates, which is u
+/// per step. A *kick* is a change of the rate.
 template <class Real>
 class LossFilters
 {
@@ -83,6 +83,7 @@ private:
   std::vector<std::vector<Bank>> banks; ///< For each batch.
   kernels::RowVector<Real> coefficients;
   BatchField<Real> memories;
+  BatchField<Real> excess_masses; ///< M - 1, in lossy cells whose speed varies.
   kernels::RowVector<Real> in_cell, on_face;
   kernels::RowVector<Real> signals; ///< v in the volume and on each face, for the records.
   std::vector<double> signal;

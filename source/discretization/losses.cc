@@ -33,8 +33,11 @@ std::vector<Losses::Port> Losses::ports(int cell) const
   }
   for (int face = 0; face <= space.dim; ++face)
     if (const Admittance *wall = model.wall_on(here, face, physics))
+    {
+      const double mass = nominal_mass * space.mass.ratio_at(cell, face_centre(here, space.dim, face));
       found.push_back(
-          {face, Geometry(here, space.dim).face_measure(face) * std::sqrt(nominal_mass * here.kappa), *wall});
+          {face, Geometry(here, space.dim).face_measure(face) * std::sqrt(mass * here.kappa), *wall});
+    }
   return found;
 }
 
@@ -86,11 +89,13 @@ double Losses::energy(const Field &v) const
   const int n_trace = kernels::n_polynomials(space.dim - 1, space.scheme.degree);
   double sum = 0;
   steps->visit_records(v,
-                       [&](int, const std::vector<Port> &own, std::span<const double> record)
+                       [&](int cell, const std::vector<Port> &own, std::span<double> record)
                        {
                          for (const auto &[face, weight, filter] : own)
                          {
                            const int size = filter.n_memories() * (face == Port::volume ? space.n : n_trace);
+                           for (int at = 0; at < size && face == Port::volume; at += space.n)
+                             space.mass.multiply_upper(cell, cell + 1, &record[at]);
                            sum += weight * filter.energy(record.first(size));
                            record = record.subspan(size);
                          }

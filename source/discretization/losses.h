@@ -6,12 +6,13 @@
 
 namespace splitwave
 {
-/// The filters of attenuation and of reacting walls. Under the trapezoidal rule a filter gives a constant times
-/// the step's mean rate, which goes into B, and a force that is known before the step.
+/// The filters of attenuation and of reacting walls. Under the trapezoidal rule a filter gives a constant
+/// times the step's mean rate, which goes into B, and a force that is known before the step.
 class Losses
 {
 public:
-  /// Where a filter acts on a cell. It takes `weight` times the integral of w Y w, in the mean over that place.
+  /// Where a filter acts on a cell. It takes `weight` times the integral of w Y w, in the mean over that
+  /// place.
   struct Port
   {
     static constexpr int volume = -1;
@@ -23,7 +24,7 @@ public:
 
   /// What a cell remembers at the time of u and v: for each port, each memory's coefficients in turn.
   using Record = std::vector<double>;
-  using RecordVisitor = std::function<void(int cell, const std::vector<Port> &, std::span<const double>)>;
+  using RecordVisitor = std::function<void(int cell, const std::vector<Port> &, std::span<double>)>;
 
   /// The part that depends on the precision.
   class Stepper
@@ -46,7 +47,8 @@ public:
   /// The volume's comes first.
   std::vector<Port> ports(int cell) const;
 
-  /// Below 12, and the same for cells that need the same work.
+  /// The same for cells that need the same work.
+  static constexpr int n_kinds = 12;
   int kind(int cell) const;
 
   /// One for each cell, for the next `prepare`. Without them the filters start at rest.

@@ -128,6 +128,31 @@ void Mass::solve_upper(int first, int last, double *y) const
                   });
 }
 
+void Mass::multiply_lower(int first, int last, double *y) const
+{
+  for_each_factor(first, last,
+                  [&](const double *lower, std::size_t at)
+                  {
+                    for (int i = n - 1; i >= 0; --i)
+                      y[at + i] = std::transform_reduce(y + at, y + at + i + 1, lower + row_start(i), 0.0);
+                  });
+}
+
+void Mass::multiply_upper(int first, int last, double *y) const
+{
+  for_each_factor(first, last,
+                  [&](const double *row, std::size_t at)
+                  {
+                    double *x = y + at;
+                    for (int i = 0; i < n; row += ++i)
+                    {
+                      for (int j = 0; j < i; ++j)
+                        x[j] += x[i] * row[j];
+                      x[i] *= row[i];
+                    }
+                  });
+}
+
 double Mass::excess_square(int n_cells, const double *x) const
 {
   double sum = 0;

@@ -50,6 +50,11 @@ std::vector<double> MatchedLayer::memory(int cell) const
   return restored.contains(cell) ? restored.at(cell) : std::vector<double>();
 }
 
+bool MatchedLayer::has_original_design() const
+{
+  return design->is_original_one();
+}
+
 void MatchedLayer::restore(int cell, std::span<const double> remembered)
 {
   design->match(remembered.size());

@@ -3,6 +3,7 @@
 #include "discretization/batch_load.h"
 #include "discretization/batch_walls.h"
 #include "discretization/layer_force.h"
+#include "discretization/loss_force.h"
 #include "integrators/wave_front.h"
 
 namespace splitwave
@@ -21,9 +22,10 @@ public:
       : stiffness(stiffness), batches(stiffness.batches), rows(stiffness.arithmetic), space(system.space),
         exchange(system.exchange), n(space.n), tau(tau),
         layer(system.layer ? &filters_of<Real>(*system.layer) : nullptr),
-        unit(layer ? layer->unit : own_unit), position(batches, [&](int) { return n; }),
-        rate(std::make_shared<BatchField<Real>>(position)), kick_factors(batches, [](int) { return 1; }),
-        load(stiffness, tau), walls(stiffness, system.damping, tau), front(batches)
+        losses(take_filters<Real>(system.losses.get())), unit(layer ? layer->unit : own_unit),
+        position(batches, [&](int) { return n; }), rate(std::make_shared<BatchField<Real>>(position)),
+        kick_factors(batches, [](int) { return 1; }), load(stiffness, tau),
+        walls(stiffness, system.damping, tau), front(batches)
   {
     for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
     {
@@ -41,6 +43,8 @@ public:
       listen(batch, n, (*rate)[batch]);
       if (is_in_layer(batch))
         listen(batch, n_flux_rows(), layer->flux[batch]);
+      if (losses && !losses->is_at_rest(batch))
+        front.hear(batch);
     }
     if (layer)
       layer->follow_rates(rate);
@@ -54,6 +58,10 @@ public:
           {
             if (is_in_layer(batch))
               layer->advance_flux(batch, gradient);
+            if (losses)
+              losses->advance(batch, (*rate)[batch], kick);
+            if (losses && layer)
+              layer->note_dragged(batch);
             // A step's work is b . (rate before + rate after) / 2. The first has only its second half.
             work_done += has_stepped ? load_times((*rate)[batch], batch) / 2 : 0;
             rows.kick_and_drift(n, kick, (*rate)[batch], position[batch]);
@@ -110,6 +118,8 @@ private:
   template <class Use>
   void sweep(bool advances, const Use &use)
   {
+    if (losses)
+      losses->measure_in(unit.size());
     const auto complete = [&](int batch, Row *kick, const Row *gradient)
     {
       rows.scale(n, *kick_factors[batch], kick);
@@ -117,6 +127,8 @@ private:
         rows.add(n, kick, 1, pushed, kick);
       if (is_in_layer(batch))
         layer->subtract_inertia(batch, advances, kick);
+      if (losses)
+        losses->add_kick(batch, kick);
       walls.damp(batch, (*rate)[batch], kick);
       use(batch, kick, gradient);
     };
@@ -126,6 +138,8 @@ private:
         return position.fetch(batch);
       rate->fetch(batch);
       kick_factors.fetch(batch);
+      if (losses)
+        losses->fetch(batch);
     };
     stiffness.sweep(
         front.duties(), [&](int batch) { return position[batch]; }, layer ? &layer->flux : nullptr, complete,
@@ -205,6 +219,7 @@ private:
   const int n;
   const double tau;
   LayerFilters<Real> *layer;
+  LossFilters<Real> *losses;
   Unit own_unit;
   Unit &unit; ///< The layer's, if there is one.
   BatchField<Real> position;

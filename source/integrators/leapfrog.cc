@@ -1,5 +1,7 @@
 #include "integrators/explicit_step.h"
 
+#include "discretization/losses.h"
+
 #include <splitwave/base/parallel.h>
 #include <splitwave/base/text.h>
 #include <splitwave/discretization/spectrum.h>
@@ -87,6 +89,8 @@ private:
     load.add_to(0, n_owned, acceleration.data());
     if (system->layer)
       system->layer->force().add_to(0, n_owned, acceleration.data());
+    if (system->losses)
+      system->losses->stepper().force.add_to(0, n_owned, acceleration.data());
     system->damping.subtract_from(0, n_owned, state.v.data(), acceleration.data());
     system->space.mass.solve(0, n_owned, acceleration.data());
     kernels::add_scaled(acceleration.size(), -tau / 2, acceleration.data(), state.v.data());

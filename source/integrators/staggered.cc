@@ -1,5 +1,7 @@
 #include <splitwave/integrators/staggered.h>
 
+#include "discretization/losses.h"
+
 #include <splitwave/kernels/vectors.h>
 
 #include <utility>
@@ -19,7 +21,12 @@ double Staggered::work() const
 
 Force Staggered::with_layer(const Force &b) const
 {
-  return system->layer ? Force(b).add(1, system->layer->force()) : b;
+  Force sum = b;
+  if (system->layer)
+    sum.add(1, system->layer->force());
+  if (system->losses)
+    sum.add(1, system->losses->stepper().force);
+  return sum;
 }
 
 void Staggered::set_residual(int n_cells, const Force &force, Field &r) const
@@ -42,6 +49,8 @@ void Staggered::set_step_residual(int n_cells, const Force &b, Field &r)
 void Staggered::finish_start()
 {
   system->exchange.update({&rate});
+  if (system->losses)
+    system->losses->stepper().start(rate);
   if (system->layer)
     system->layer->start(rate);
   last_load.reset();
@@ -50,10 +59,12 @@ void Staggered::finish_start()
 
 void Staggered::finish_step()
 {
-  if (is_implicit() || system->layer)
+  if (is_implicit() || system->layer || system->losses)
     system->exchange.update({&position, &rate});
   else
     system->exchange.update({&position});
+  if (system->losses)
+    system->losses->stepper().advance(rate);
   if (system->layer)
     system->layer->advance(position, rate, is_implicit() ? tau * tau / 4 : 0);
 }

@@ -20,7 +20,7 @@ namespace
 static_assert(std::endian::native == std::endian::little, "The format is little-endian.");
 
 constexpr std::string_view magic = "SPLITWAVE STATE\n";
-constexpr std::uint64_t format_version = 1;
+constexpr std::uint64_t newest_version = 2;
 constexpr std::int64_t records_at_once = 4096;
 
 /// Follows the magic.
@@ -113,34 +113,59 @@ private:
   std::string pending;
 };
 
-std::string header_bytes(const nlohmann::json &header)
+std::string header_bytes(std::uint64_t version, const nlohmann::json &header)
 {
-  const std::string printed = header.dump() + "\n";
-  const Preamble preamble{format_version, printed.size(), checksum(printed)};
+  const std::string printed = header.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
+  const Preamble preamble{version, printed.size(), checksum(printed)};
   return text(magic, bytes_of<Preamble>({&preamble, 1}), printed);
+}
+
+/// A cell's memory as the file has it, with room for its seal. It is empty if there is none.
+std::vector<double> memory_record(std::uint64_t version, int cell, const MatchedLayer *layer,
+                                  const StoredFilters &filters)
+{
+  std::vector<double> words = layer != nullptr ? layer->memory(cell) : std::vector<double>();
+  const std::size_t of_layer = words.size();
+  if (!filters.memories.empty())
+    words.insert(words.end(), filters.memories[cell].begin(), filters.memories[cell].end());
+  if (words.empty())
+    return words;
+  if (version > 1)
+    words.insert(words.begin(),
+                 {static_cast<double>(of_layer), static_cast<double>(words.size() - of_layer)});
+  words.push_back(0);
+  return words;
 }
 } // namespace
 
 void write_state(const std::filesystem::path &path, const Space &space, const State &state,
-                 const MatchedLayer *layer, const std::string &progress)
+                 const MatchedLayer *layer, const std::string &progress, const StoredFilters &filters)
 {
+  // The oldest version that holds all, so that older programs read what they can and refuse the rest.
   const Mesh &mesh = space.mesh;
-  std::size_t n_here = 0, memory_size = 0;
-  for (int cell = 0; layer != nullptr && cell < mesh.n_owned; ++cell)
-    if (const std::size_t size = layer->memory(cell).size(); size > 0)
-    {
-      ++n_here;
-      memory_size = size;
-    }
-  memory_size = static_cast<std::size_t>(parallel::max(static_cast<double>(memory_size)));
-  const std::string header =
-      parallel::broadcast(header_bytes({{"dimension", space.dim},
-                                        {"degree", space.scheme.degree},
-                                        {"eta", space.scheme.eta.value_or(0)},
-                                        {"cells", mesh.n_global},
-                                        {"memories", parallel::count(n_here)},
-                                        {"memory_size", memory_size},
-                                        {"progress", nlohmann::json::parse(progress)}}));
+  const bool is_original = parallel::any(layer == nullptr || layer->has_original_design());
+  const std::uint64_t version = is_original && filters.fits.empty() ? 1 : 2;
+  std::size_t n_words_here = 0, longest = 1;
+  for (int cell = 0; cell < mesh.n_owned; ++cell)
+  {
+    const std::size_t size = memory_record(version, cell, layer, filters).size();
+    n_words_here += size;
+    longest = std::max(longest, size);
+  }
+  const std::int64_t n_words = parallel::count(n_words_here);
+  const auto words_to_a_place = version == 1 ? std::llround(parallel::max(static_cast<double>(longest))) : 1;
+  nlohmann::json entries{{"dimension", space.dim},
+                         {"degree", space.scheme.degree},
+                         {"eta", space.scheme.eta.value_or(0)},
+                         {"cells", mesh.n_global},
+                         {"progress", nlohmann::json::parse(progress)}};
+  if (version == 1)
+    entries.update({{"memories", n_words / words_to_a_place}, {"memory_size", words_to_a_place - 1}});
+  else
+    entries.update({{"memory_words", n_words}, {"fits", nlohmann::json::object()}});
+  for (const auto &[name, numbers] : filters.fits)
+    entries["fits"][name] = numbers;
+  const std::string header = parallel::broadcast(header_bytes(version, entries));
   if (parallel::is_root())
     File(path, File::Mode::create).write(0, header);
   parallel::barrier();
@@ -148,7 +173,7 @@ void write_state(const std::filesystem::path &path, const Space &space, const St
   const File file(path, File::Mode::update);
   const Layout layout(space.dim, space.scheme.degree);
   const std::uint64_t memories_start = header.size() + mesh.n_global * layout.size * sizeof(double);
-  auto next_memory = static_cast<std::int64_t>(parallel::sum_before(static_cast<double>(n_here)));
+  auto next_word = static_cast<std::int64_t>(parallel::sum_before(static_cast<double>(n_words_here)));
   JoinedWrites records(file), memories(file);
   std::vector<double> record(layout.size);
   for (const int cell : in_order_of_ids(mesh))
@@ -157,14 +182,15 @@ void write_state(const std::filesystem::path &path, const Space &space, const St
     describe_cell(mesh.cells[cell], space.dim, layout, record);
     std::copy_n(&state.u[space.offset(cell)], space.n, &record[layout.u]);
     std::copy_n(&state.v[space.offset(cell)], space.n, &record[layout.v]);
-    std::vector<double> memory = layer != nullptr ? layer->memory(cell) : std::vector<double>();
-    record[layout.memory] = memory.empty() ? -1 : static_cast<double>(next_memory);
+    std::vector<double> memory = memory_record(version, cell, layer, filters);
+    const std::int64_t place = next_word / words_to_a_place;
+    record[layout.memory] = memory.empty() ? -1 : static_cast<double>(place);
     record.back() = std::bit_cast<double>(seal(record, id));
     if (!memory.empty())
     {
-      memory.push_back(0);
-      memory.back() = std::bit_cast<double>(seal(memory, next_memory));
-      memories.add(memories_start + next_memory++ * memory.size() * sizeof(double), memory);
+      memory.back() = std::bit_cast<double>(seal(memory, place));
+      memories.add(memories_start + next_word * sizeof(double), memory);
+      next_word += std::ssize(memory);
     }
     records.add(header.size() + id * layout.size * sizeof(double), record);
   }
@@ -186,9 +212,10 @@ StateFile::StateFile(const std::filesystem::path &path) : file(path, File::Mode:
   require(start.starts_with(magic), "this is not a Splitwave state, or it is damaged");
   Preamble preamble{};
   std::memcpy(&preamble, &start[magic.size()], sizeof(preamble));
-  if (preamble.version != format_version)
+  version = preamble.version;
+  if (version < 1 || version > newest_version)
     throw InputError(path.string(), ": its format is version ", preamble.version,
-                     ", and this program reads up to ", format_version,
+                     ", and this program reads up to ", newest_version,
                      ". It is damaged, or needs a newer Splitwave.");
   require(preamble.header_size < file.size(), "the file is truncated or damaged");
   std::string printed(preamble.header_size, '\0');
@@ -201,13 +228,16 @@ StateFile::StateFile(const std::filesystem::path &path) : file(path, File::Mode:
   scheme.degree = header.at("degree");
   scheme.eta = header.at("eta") > 0 ? std::optional<double>(header.at("eta")) : std::nullopt;
   n_cells = header.at("cells");
-  n_memories = header.at("memories");
-  memory_size = header.at("memory_size");
+  require(header.contains(version == 1 ? "memories" : "memory_words"),
+          "the file is damaged: its header is of another version");
+  memory_size = header.value("memory_size", 0);
+  n_memory_words = version == 1 ? header.at("memories").get<std::int64_t>() * (memory_size + 1)
+                                : header.at("memory_words").get<std::int64_t>();
+  fits = header.value("fits", fits);
   progress = header.at("progress").dump();
   records_start = start.size() + printed.size();
   require(file.size() ==
-              records_start + (n_cells * Layout(dim, scheme.degree).size + n_memories * (memory_size + 1)) *
-                                  sizeof(double),
+              records_start + (n_cells * Layout(dim, scheme.degree).size + n_memory_words) * sizeof(double),
           "the file is truncated or damaged");
 }
 
@@ -234,18 +264,31 @@ void StateFile::for_each_record(std::int64_t count, const IdOf &id_of, const Use
   }
 }
 
-std::vector<double> StateFile::read_memory(double index) const
+StateFile::Memory StateFile::read_memory(double place) const
 {
-  const auto number = static_cast<std::int64_t>(index);
-  std::vector<double> memory(memory_size + 1);
-  const std::size_t n_bytes = memory.size() * sizeof(double);
-  file.read(file.size() - (n_memories - number) * n_bytes,
-            {reinterpret_cast<char *>(memory.data()), n_bytes});
-  if (!is_sealed(memory, number))
-    throw InputError(file.path.string(),
-                     ": the file is damaged: a checksum in the absorbing layer does not match.");
-  memory.pop_back();
-  return memory;
+  const auto number = static_cast<std::int64_t>(place);
+  const std::int64_t words_left = n_memory_words - number * (version == 1 ? memory_size + 1 : 1);
+  const auto read = [&](std::span<double> words)
+  {
+    file.read(file.size() - words_left * sizeof(double),
+              {reinterpret_cast<char *>(words.data()), words.size_bytes()});
+  };
+  const auto require = [&](bool holds)
+  {
+    if (!holds)
+      throw InputError(file.path.string(), ": the file is damaged: a checksum in the absorbing layer or in ",
+                       "the filters does not match.");
+  };
+
+  std::array sizes{static_cast<double>(memory_size), 0.0};
+  const std::int64_t start = version == 1 ? 0 : std::ssize(sizes);
+  read(std::span(sizes).first(start));
+  require(sizes[0] >= 0 && sizes[1] >= 0 && sizes[0] + sizes[1] < static_cast<double>(words_left - start));
+  const std::int64_t middle = start + std::llround(sizes[0]), end = middle + std::llround(sizes[1]);
+  std::vector<double> words(end + 1);
+  read(words);
+  require(is_sealed(words, number));
+  return {{words.begin() + start, words.begin() + middle}, {words.begin() + middle, words.begin() + end}};
 }
 
 bool StateFile::is_whole() const
@@ -310,9 +353,24 @@ State StateFile::read_state(const Space &space, MatchedLayer *layer) const
         std::copy_n(&record[layout.u], space.n, &state.u[space.offset(cell)]);
         std::copy_n(&record[layout.v], space.n, &state.v[space.offset(cell)]);
         if (layer != nullptr && record[layout.memory] >= 0)
-          layer->restore(cell, read_memory(record[layout.memory]));
+          if (const Memory memory = read_memory(record[layout.memory]); !memory.of_layer.empty())
+            layer->restore(cell, memory.of_layer);
       });
   return state;
+}
+
+std::vector<std::vector<double>> StateFile::read_filters(const Mesh &mesh) const
+{
+  const Layout layout(dim, scheme.degree);
+  std::vector<std::vector<double>> memories(mesh.cells.size());
+  for_each_record(
+      mesh.n_cells(), [&](std::int64_t k) { return mesh.cells[k].id; },
+      [&](int cell, std::span<const double> record)
+      {
+        if (record[layout.memory] >= 0)
+          memories[cell] = read_memory(record[layout.memory]).of_filters;
+      });
+  return memories;
 }
 
 Mesh StateFile::read_mesh() const

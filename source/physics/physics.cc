@@ -1,5 +1,7 @@
 #include <splitwave/physics/physics.h>
 
+#include "physics/losses/loss_model.h"
+
 #include <splitwave/base/errors.h>
 #include <splitwave/base/log.h>
 #include <splitwave/base/parallel.h>
@@ -142,6 +144,8 @@ void Physics::apply_to(Mesh &mesh)
   apply_materials(mesh);
   apply_boundaries(mesh);
   layer->fit(mesh.bounds);
+  if (losses)
+    losses->apply_to(mesh, *this);
 }
 
 void Physics::apply_materials(Mesh &mesh)

@@ -2,6 +2,8 @@
 
 #include "base/ignored.h"
 #include "names.h"
+#include "physics/losses/loss_model.h"
+#include "physics/losses/wall_data.h"
 #include "unused.h"
 
 #include <splitwave/base/limits.h>
@@ -51,6 +53,7 @@ Case::Case(Section typed_case) : typed(std::move(typed_case))
 
   read_scheme();
   physics.case_file = typed.origin;
+  physics.losses = std::make_shared<LossModel>(end);
   physics.materials = create_all<AnyMaterial>("Materials");
   if (physics.materials.empty())
     throw InputError(
@@ -117,6 +120,12 @@ std::vector<Instance<Kind>> Case::create_all(const std::string &section)
     Parameters &parameters = open(section, &parent->children[k]);
     Instance<Kind> instance{parent->children[k].name, parameters.place(), "",
                             parameters.create<Kind>(schema_of(section).default_model), nullptr};
+    if constexpr (std::is_same_v<Kind, AnyMaterial>)
+      physics.losses->add_material(parameters);
+    if constexpr (std::is_same_v<Kind, AnyBoundary>)
+      if (const Entry *wavelet = parent->children[k].entry("Wavelet");
+          wavelet != nullptr && folded(wavelet->value) != "none" && reacts(*instance.model))
+        parameters.reject("Wavelet", "such a wall has no value for a wavelet to multiply. Remove it.");
     if constexpr (std::is_base_of_v<Data, Kind>)
       instance.wavelet = parameters.create<Wavelet>(instance.model->default_wavelet(), "Wavelet");
     if constexpr (std::is_same_v<Kind, AnyMaterial>)

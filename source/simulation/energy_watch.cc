@@ -1,5 +1,7 @@
 #include <splitwave/simulation/energy_watch.h>
 
+#include "discretization/losses.h"
+
 #include <splitwave/base/errors.h>
 #include <splitwave/base/log.h>
 #include <splitwave/base/parallel.h>
@@ -33,7 +35,8 @@ double EnergyWatch::half_square(const Field &field) const
 
 double EnergyWatch::check(const State &state, std::int64_t step, double t)
 {
-  const double kinetic = half_square(state.v),
+  const double in_filters = discretization.losses ? discretization.losses->energy(state.v) : 0;
+  const double kinetic = half_square(state.v) + in_filters,
                potential = discretization.stiffness.energy_product(state.u) / 2;
   supplied.now = at_start + parallel::sum(integrator.work());
   supplied.peak = std::max(supplied.peak, supplied.now);

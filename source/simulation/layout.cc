@@ -1,5 +1,7 @@
 #include <splitwave/simulation/layout.h>
 
+#include "physics/losses/loss_model.h"
+
 #include <splitwave/base/log.h>
 #include <splitwave/base/parallel.h>
 #include <splitwave/decomposition/distribution.h>
@@ -128,6 +130,7 @@ double estimate_memory(const Case &run, double n_cells, double n_overlap_cells, 
   if (run.physics.layer->is_present()) // As if it took up a third of the mesh.
     bytes += n_cells / 3 * sizeof(double) *
              (12 * n + run.dim * (run.dim + 1) * std::pow(run.scheme.degree + 1.3, run.dim));
+  bytes += n_cells * n * sizeof(double) * 2 * static_cast<double>(run.physics.losses->n_memories());
   if (run.integrator->is_implicit() && n_subdomains > 0)
   {
     // One subdomain at a time has its blocks in double precision, and its Triangulation.

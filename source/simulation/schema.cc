@@ -1,9 +1,20 @@
 #include <splitwave/simulation/schema.h>
 
+#include "physics/losses/attenuation.h"
+
 #include <algorithm>
 
 namespace splitwave
 {
+namespace
+{
+std::vector<Declaration> with_attenuation(std::vector<Declaration> declarations)
+{
+  std::ranges::copy(Attenuation::declarations(), std::back_inserter(declarations));
+  return declarations;
+}
+} // namespace
+
 const std::vector<SectionSchema> &schema()
 {
   static const std::vector<SectionSchema> sections{
@@ -24,13 +35,13 @@ const std::vector<SectionSchema> &schema()
          "the absorbing layer and leapfrog's fields. Sums, the clock and the files stay double."}}},
       {"Materials",
        "NAME is a physical group's name or number, or `default` for all the rest. Every cell needs one.",
-       {{"Sampling", "centre",
-         "A cell takes the material at its `centre`, or the `mean` of m and of the density. With `exact` the "
-         "speed varies within it, and it takes the mean density. That lets large cells of a high degree "
-         "follow a detailed model."}},
-       "Material",
-       "constant",
-       true},
+       with_attenuation(
+           {{"Sampling", "centre",
+             "A cell takes the material at its `centre`, or the `mean` of m and of the density. With `exact` "
+             "the "
+             "speed varies within it, and it takes the mean density. That lets large cells of a high degree "
+             "follow a detailed model."}}),
+       "Material", "constant", true},
       {"Boundaries",
        "NAME is as for materials. A side that no subsection names is homogeneous Neumann.",
        {},

@@ -12,7 +12,9 @@
 
 #include "base/counts.h"
 #include "base/launch.h"
+#include "discretization/losses.h"
 #include "discretization/speed_sampler.h"
+#include "physics/losses/loss_model.h"
 #include "simulation/dispersion/removal.h"
 #include "simulation/sound_plan.h"
 
@@ -127,6 +129,8 @@ private:
     complete(mesh);
     const double share = static_cast<double>(mesh.n_global) / parallel::size();
     require_memory(estimate_memory(run, share, share, share), memory_purpose());
+    if (resumption)
+      run.physics.losses->fits = resumption->file->fits;
     run.physics.apply_to(mesh);
 
     progress.identity = run.identity();
@@ -211,6 +215,8 @@ private:
     const CellIntegrals integrals(discretization.space);
     if (run.exact_u)
       integrals.project([&](const Position &x) { return (*run.exact_u)(x, run.end); });
+    if (resumption && discretization.losses)
+      discretization.losses->restore(resumption->file->read_filters(mesh));
     if (resumption)
       return resumption->file->read_state(discretization.space, discretization.layer.get());
     return {integrals.project([&](const Position &x) { return run.initial_u(x); }),
@@ -248,8 +254,14 @@ private:
     const kernels::FlushDenormals fast_arithmetic;
     if (discretization.layer)
       discretization.layer->prepare(progress.clock.tau);
+    if (discretization.losses)
+      discretization.losses->prepare(discretization, progress.clock.tau, state.v,
+                                     !run.integrator->is_implicit());
     run.integrator->prepare(discretization, *run.solver, progress.clock.tau);
     run.integrator->start(std::move(state), progress.time);
+    if (discretization.losses && !discretization.losses->stepper().is_followed)
+      throw InputError(run.place("Integrator", "Model"), ": this integrator does not step the filters of ",
+                       "attenuation and of walls. Choose another, or derive it from Staggered.");
     parallel::barrier();
   }
 

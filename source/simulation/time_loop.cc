@@ -4,7 +4,9 @@
 #include <splitwave/kernels/simd.h>
 #include <splitwave/simulation/poll.h>
 
+#include "discretization/losses.h"
 #include "output/collection.h"
+#include "physics/losses/loss_model.h"
 
 namespace splitwave
 {
@@ -158,10 +160,13 @@ void TimeLoop::save(const std::string &name)
   progress.receivers_bytes = receivers.length();
   progress.energy_bytes = energies.length();
   progress.supply = watch.supply();
+  StoredFilters filters{run.physics.losses->fits, {}};
+  if (discretization.losses)
+    filters.memories = discretization.losses->records(state.v);
   try
   {
     write_state(directory.claim(files::partial), discretization.space, state, discretization.layer.get(),
-                progress.to_json());
+                progress.to_json(), filters);
   }
   catch (const Error &)
   {

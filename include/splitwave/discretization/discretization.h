@@ -8,6 +8,8 @@
 
 namespace splitwave
 {
+class Losses;
+
 /// M u'' + B u' + A u = b(t) on one rank: all that an integrator works with.
 struct Discretization
 {
@@ -19,6 +21,7 @@ struct Discretization
   Locator locator;
   Exchange exchange;
   Damping damping;
+  std::shared_ptr<Losses> losses; ///< Those that depend on the frequency. Null if there are none.
   Stiffness stiffness;
   Load load;
   std::unique_ptr<MatchedLayer> layer; ///< Null if there is none.

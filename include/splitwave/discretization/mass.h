@@ -38,6 +38,10 @@ public:
   void solve_lower(int first, int last, double *y) const;
   void solve_upper(int first, int last, double *y) const;
 
+  /// Likewise by L y and L^T y.
+  void multiply_lower(int first, int last, double *y) const;
+  void multiply_upper(int first, int last, double *y) const;
+
   /// x^T (M - 1) x on the first `n_cells`.
   double excess_square(int n_cells, const double *x) const;
 

@@ -46,6 +46,9 @@ public:
   std::vector<double> memory(int cell) const;
   void restore(int cell, std::span<const double> remembered);
 
+  /// Whether those memories are as version 1 of the state format has them.
+  bool has_original_design() const;
+
   /// What does the work after `prepare`. It is not part of the installed headers.
   class Stepper;
   Stepper &stepper() { return *steps; }

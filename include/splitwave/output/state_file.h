@@ -6,9 +6,16 @@
 /// Checkpoints and final states. doc/files.md gives the format, which does not depend on the ranks.
 namespace splitwave
 {
+/// What a state keeps of attenuation and of reacting walls.
+struct StoredFilters
+{
+  std::map<std::string, std::vector<double>> fits; ///< By subsection.
+  std::vector<std::vector<double>> memories;       ///< For each of the rank's own cells, or none.
+};
+
 /// Collective. `progress` is JSON that the file keeps for whoever resumes the run. `layer` may be null.
 void write_state(const std::filesystem::path &path, const Space &space, const State &state,
-                 const MatchedLayer *layer, const std::string &progress);
+                 const MatchedLayer *layer, const std::string &progress, const StoredFilters &filters = {});
 
 /// Whatever is wrong with the file is an InputError.
 class StateFile
@@ -34,6 +41,9 @@ public:
   /// The state on the space's cells, by their ids. Restores the memory of `layer` too, unless that is null.
   State read_state(const Space &space, MatchedLayer *layer) const;
 
+  /// The memories of the filters in each of the mesh's cells.
+  std::vector<std::vector<double>> read_filters(const Mesh &mesh) const;
+
   /// The whole mesh, with coefficients and Dirichlet faces but without its groups.
   Mesh read_mesh() const;
 
@@ -43,15 +53,25 @@ public:
   Scheme scheme;
   std::int64_t n_cells = 0;
   std::string progress;
+  std::map<std::string, std::vector<double>> fits;
 
 private:
   template <class IdOf, class Use>
   void for_each_record(std::int64_t count, const IdOf &id_of, const Use &use) const;
-  std::vector<double> read_memory(double index) const;
+
+  /// What a cell remembers.
+  struct Memory
+  {
+    std::vector<double> of_layer;
+    std::vector<double> of_filters;
+  };
+
+  Memory read_memory(double place) const;
 
   File file;
   std::uint64_t records_start = 0;
-  std::int64_t n_memories = 0;
-  std::int64_t memory_size = 0;
+  std::uint64_t version = 1;
+  std::int64_t n_memory_words = 0;
+  std::int64_t memory_size = 0; ///< In version 1.
 };
 } // namespace splitwave

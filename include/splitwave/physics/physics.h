@@ -9,6 +9,8 @@
 
 namespace splitwave
 {
+class LossModel;
+
 /// Where a cell takes its material.
 enum class Sampling
 {
@@ -63,6 +65,7 @@ public:
   std::vector<Instance<AnyBoundary>> boundaries;
   std::vector<Instance<AnySource>> sources;
   std::unique_ptr<AbsorbingLayer> layer;
+  std::shared_ptr<LossModel> losses; ///< Attenuation and reacting walls. It may be null.
 
 private:
   void apply_materials(Mesh &mesh);

@@ -59,7 +59,8 @@ public:
       log::warning(parameters.place("Flow resistivity"),
                    " is far below that of real absorbers. It is in Pa s/m^2, so 10 kPa s/m^2 is 10000.");
     if (thickness + gap > 5)
-      log::warning(place, ": the layer and its gap are ", thickness + gap, " m thick. They are in m, not mm.");
+      log::warning(place, ": the layer and its gap are ", thickness + gap,
+                   " m thick. They are in m, not mm.");
   }
 
   Complex admittance(double frequency, const Coefficients &inside) const override

@@ -145,8 +145,9 @@ MediumFit Attenuation::fit(double weakest, double strongest, const Excitation &e
   MediumFit found = MediumFit::of(law, weakest, strongest, band, accuracy);
   log::info(place, ": attenuation by ", found.poles.size(), found.poles.size() == 1 ? " term" : " terms",
             " in the band from ", rounded_down(band.lowest), " to ", rounded_down(band.highest),
-            excitation.band ? "" : ", as no wavelet gives one", ", with an error of ", rounded_down(found.error),
-            " in the fit. The reference frequency is ", law.reference_frequency, '.');
+            excitation.band ? "" : ", as no wavelet gives one", ", with an error of ",
+            rounded_down(found.error), " in the fit. The reference frequency is ", law.reference_frequency,
+            '.');
   if (found.error > 2 * accuracy)
     log::warning(place, ": the fit of the attenuation has an error of ", rounded_down(found.error),
                  ", and more terms do not help. Narrow the wavelets' band, or raise Attenuation accuracy.");

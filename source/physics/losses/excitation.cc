@@ -42,13 +42,15 @@ void Excitation::add(const Wavelet &wavelet, double end)
   {
     // All that is known of it lies at that frequency.
     Played &tone = played.emplace_back(Played{band_around(stated), std::vector<double>(n_parts)});
-    tone.energies[std::lround(n_parts * (stated - tone.band.lowest) / (tone.band.highest - tone.band.lowest))] = 1;
+    tone.energies[std::lround(n_parts * (stated - tone.band.lowest) /
+                              (tone.band.highest - tone.band.lowest))] = 1;
     return;
   }
   const double last = support ? support->last : end;
   if (!(last > 0))
     return;
-  if (const WaveletSamples samples(wavelet, {0, last}); !support && samples.variation() <= 1.5 * samples.peak())
+  if (const WaveletSamples samples(wavelet, {0, last});
+      !support && samples.variation() <= 1.5 * samples.peak())
     return; // A constant or a ramp.
   const WaveletSpectrum spectrum(wavelet, last);
   const double main = spectrum.main_frequency();

@@ -65,7 +65,7 @@ Band band_of_mesh(const Mesh &mesh, double speed)
 
 std::size_t index_of_material(const Cell &cell, const Physics &physics)
 {
-  return &physics.material_in(cell) - physics.materials.data();
+  return &physics.material_of(cell) - physics.materials.data();
 }
 } // namespace
 
@@ -107,9 +107,9 @@ void LossModel::fit_walls(const Mesh &mesh, const Physics &physics, const Excita
     if (const auto *data = dynamic_cast<const WallData *>(boundary.model.get()); data && numbers.empty())
       numbers = numbers_of(data->fit(boundary.place, excitation));
     else if (numbers.empty())
-      numbers = numbers_of(fit_reaction(dynamic_cast<const Reaction &>(*boundary.model), inside,
-                                        excitation.band ? *excitation.band : band_of_mesh(mesh, inside.speed()),
-                                        boundary.place));
+      numbers = numbers_of(fit_reaction(
+          dynamic_cast<const Reaction &>(*boundary.model), inside,
+          excitation.band ? *excitation.band : band_of_mesh(mesh, inside.speed()), boundary.place));
     numbers = agreed(numbers);
     walls[k] = wall_from(numbers);
   }
@@ -155,10 +155,10 @@ const MediumFit &LossModel::medium_in(const Cell &cell, const Physics &physics) 
   return media[index_of_material(cell, physics)];
 }
 
-Coefficients LossModel::nominal(const Cell &cell, const Physics &physics) const
+double LossModel::nominal_mass(const Cell &cell, const Physics &physics) const
 {
   const double loss = loss_in(cell, physics);
-  return {cell.kappa, loss > 0 ? cell.mass / medium_in(cell, physics).mass(loss) : cell.mass};
+  return loss > 0 ? cell.mass / medium_in(cell, physics).mass(loss) : cell.mass;
 }
 
 const Admittance *LossModel::wall_on(const Cell &cell, int face, const Physics &physics) const

@@ -26,8 +26,8 @@ public:
   /// For a cell with a positive loss.
   const MediumFit &medium_in(const Cell &cell, const Physics &physics) const;
 
-  /// The cell's coefficients at the reference frequency, to which a wall's admittance is relative.
-  Coefficients nominal(const Cell &cell, const Physics &physics) const;
+  /// The cell's m at the reference frequency, to which a wall's admittance is relative.
+  double nominal_mass(const Cell &cell, const Physics &physics) const;
 
   /// Null unless a reacting wall is there.
   const Admittance *wall_on(const Cell &cell, int face, const Physics &physics) const;

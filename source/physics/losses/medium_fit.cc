@@ -37,7 +37,8 @@ public:
     std::vector<Unknown> x(1 + n_terms, {0, 0, HUGE_VAL});
     x[0].lowest = lowest_mass();
     for (const double frequency : geometric_series(band.lowest, band.highest, n_terms))
-      x.push_back({std::log(2 * pi * frequency), std::log(omegas.front() / 300), std::log(300 * omegas.back())});
+      x.push_back(
+          {std::log(2 * pi * frequency), std::log(omegas.front() / 300), std::log(300 * omegas.back())});
     return x;
   }
 
@@ -130,8 +131,9 @@ Complex LossLaw::slowness(double loss, double frequency) const
   }
   // Causality ties the speed to the attenuation. At the power 1 this tends to a logarithm.
   const double excess = *power - 1, logarithm = std::log(ratio);
-  const double dispersion =
-      std::abs(excess) < 1e-9 ? -2 / pi * logarithm : -std::expm1(excess * logarithm) / std::tan(pi / 2 * excess);
+  const double dispersion = std::abs(excess) < 1e-9
+                                ? -2 / pi * logarithm
+                                : -std::expm1(excess * logarithm) / std::tan(pi / 2 * excess);
   return 1.0 + loss / 2 * Complex(dispersion, -std::exp(excess * logarithm));
 }
 

@@ -36,7 +36,8 @@ struct MediumFit
   double strongest = 0;
   std::vector<double> poles{};
 
-  /// For even steps from the weakest loss to the strongest: mass - 1, and each strength / pole, over the loss.
+  /// For even steps from the weakest loss to the strongest: mass - 1, and each strength / pole, over the
+  /// loss.
   std::vector<std::vector<double>> table{};
 
 private:

@@ -27,8 +27,9 @@ void report(const std::string &place, const WallFit &fit, const std::vector<doub
 {
   const std::size_t count = fit.filter.resonances.size();
   log::info(place, ": a passive fit with ", count, count == 1 ? " pair" : " pairs", " of poles from ",
-            rounded_down(frequencies.front()), " to ", rounded_down(frequencies.back()), ", with an error of ",
-            fit.error > 1e-12 ? rounded_down(fit.error) : 0, " in the ", quantity, '.');
+            rounded_down(frequencies.front()), " to ", rounded_down(frequencies.back()),
+            ", with an error of ", fit.error > 1e-12 ? rounded_down(fit.error) : 0, " in the ", quantity,
+            '.');
 }
 
 Admittance fit_and_judge(const std::string &place, const std::vector<double> &frequencies,
@@ -48,7 +49,8 @@ Admittance fit_and_judge(const std::string &place, const std::vector<double> &fr
   for (Complex &reflection : reflections)
     reflection = std::conj(reflection);
   if (const double mirrored = fit_reflections(frequencies, reflections).error; mirrored < fit.error / 2)
-    log::warning(place, ": the impedance seems to have the other sign convention, exp(-i omega t). As it is, ",
+    log::warning(place,
+                 ": the impedance seems to have the other sign convention, exp(-i omega t). As it is, ",
                  "the fit is off by ", rounded_down(fit.error),
                  " in the reflection. Change the sign of the imaginary part, which lets a causal wall fit.");
   else if (fit.error > 2 * wall_accuracy)
@@ -62,7 +64,8 @@ std::array<std::size_t, 3> columns_in(const Table &table, const Parameters &para
 {
   const char *form = "A table needs the three columns frequency,real,imaginary, for Z/(rho c).";
   if (table.n_columns != 3)
-    parameters.reject("File", "it has ", table.n_columns, table.n_columns == 1 ? " column. " : " columns. ", form);
+    parameters.reject("File", "it has ", table.n_columns, table.n_columns == 1 ? " column. " : " columns. ",
+                      form);
   std::array<std::size_t, 3> named{3, 3, 3};
   for (std::size_t column = 0; column < table.names.size(); ++column)
   {
@@ -92,9 +95,11 @@ void ImpedanceTable::read(const Parameters &parameters)
     const Complex impedance(values[of_real], values[of_imaginary]), reflection = -reflection_of(impedance);
     const std::string place = text(file, ':', table.lines[row]);
     if (frequency != 0 && !(frequency > 1e-30 && frequency < 1e30))
-      throw InputError(place, ": the frequency is ", frequency, ". It must be positive, and of a usual size.");
+      throw InputError(place, ": the frequency is ", frequency,
+                       ". It must be positive, and of a usual size.");
     if (!std::isfinite(std::abs(reflection)))
-      throw InputError(place, ": a wall with Z = ", impedance.real(), " is active, and reflects without bound.");
+      throw InputError(place, ": a wall with Z = ", impedance.real(),
+                       " is active, and reflects without bound.");
     if (frequency > 0 && sorted.try_emplace(frequency, reflection).first->second != reflection)
       throw InputError(place, ": the frequency ", frequency, " comes twice, with different impedances.");
   }
@@ -112,10 +117,11 @@ Admittance ImpedanceTable::fit(const std::string &place, const Excitation &excit
 {
   if (const double missed = excitation.share_outside({frequencies.front(), frequencies.back()});
       missed > most_missed)
-    log::warning(place, ": its table, from ", frequencies.front(), " to ", frequencies.back(),
-                 ", misses much of the wavelet's band, from ", rounded_down(excitation.band->lowest), " to ",
-                 rounded_down(excitation.band->highest), ". ", std::lround(100 * missed),
-                 "% of the energy is outside it, where the wall is a guess. Extend the table, or check its unit.");
+    log::warning(
+        place, ": its table, from ", frequencies.front(), " to ", frequencies.back(),
+        ", misses much of the wavelet's band, from ", rounded_down(excitation.band->lowest), " to ",
+        rounded_down(excitation.band->highest), ". ", std::lround(100 * missed),
+        "% of the energy is outside it, where the wall is a guess. Extend the table, or check its unit.");
   return fit_and_judge(place, frequencies, reflections);
 }
 

@@ -41,7 +41,8 @@ private:
 };
 
 /// As `WallData::fit`, for a wall that is known at any frequency.
-Admittance fit_reaction(const Reaction &wall, const Coefficients &inside, Band band, const std::string &place);
+Admittance fit_reaction(const Reaction &wall, const Coefficients &inside, Band band,
+                        const std::string &place);
 
 /// Whether a boundary is of either kind.
 bool reacts(const AnyBoundary &boundary);

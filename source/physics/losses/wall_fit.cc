@@ -34,8 +34,10 @@ class GrowingFilter
 {
 public:
   GrowingFilter(std::vector<double> sampled, decltype(Curve::misfit) misfit, double least_damping)
-      : frequencies(std::move(sampled)), least_damping(least_damping),
-        curve{frequencies.size(), std::bind_front(&GrowingFilter::evaluate, this), std::move(misfit)},
+      : frequencies(std::move(sampled)),
+        least_damping(least_damping), curve{frequencies.size(),
+                                            std::bind_front(&GrowingFilter::evaluate, this),
+                                            std::move(misfit)},
         cost(refine(curve, unknowns, long_search))
   {
   }
@@ -58,7 +60,8 @@ public:
         const double its_cost = refine(curve, trial, short_search);
         trials.emplace_back(its_cost, std::move(trial));
       }
-    const auto rank = [&] { std::ranges::stable_sort(trials, {}, [](const auto &trial) { return trial.first; }); };
+    const auto rank = [&]
+    { std::ranges::stable_sort(trials, {}, [](const auto &trial) { return trial.first; }); };
     rank();
     for (auto &[its_cost, trial] : std::span(trials).first(2))
       its_cost = refine(curve, trial, long_search);
@@ -145,7 +148,8 @@ std::vector<std::size_t> thinned(const std::vector<double> &frequencies)
   for (std::size_t k = 0; k <= most; ++k)
     rows.insert(k * last / most);
   for (const double frequency : geometric_series(frequencies.front(), frequencies.back(), most / 2))
-    rows.insert(std::min<std::size_t>(std::ranges::lower_bound(frequencies, frequency) - frequencies.begin(), last));
+    rows.insert(
+        std::min<std::size_t>(std::ranges::lower_bound(frequencies, frequency) - frequencies.begin(), last));
   return {rows.begin(), rows.end()};
 }
 

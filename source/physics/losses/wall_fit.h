@@ -22,7 +22,8 @@ struct WallFit
   double error = 0;
 };
 
-/// The fit aims for half of this error in the reflection, and takes more than four resonances only to reach it.
+/// The fit aims for half of this error in the reflection, and takes more than four resonances only to reach
+/// it.
 constexpr double wall_accuracy = 1e-2;
 
 /// The frequencies are positive and ascend. The error is the largest in the reflection. A reflection above 1

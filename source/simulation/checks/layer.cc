@@ -1,5 +1,7 @@
 #include "simulation/checks/checks.h"
 
+#include "physics/losses/wall_data.h"
+
 #include <splitwave/base/parallel.h>
 #include <splitwave/mesh/lattice.h>
 
@@ -101,7 +103,8 @@ bool is_bare(const Wall &wall, const Case &run, const Lining &lining, const Driv
     return false;
   const Instance<AnyBoundary> *boundary = run.physics.boundary_on(*wall.cell, wall.face);
   return boundary == nullptr || boundary->model->is_dirichlet() ||
-         boundary->model->damping_at(wall.centre, {wall.cell->kappa, wall.cell->mass}) == 0;
+         (!reacts(*boundary->model) &&
+          boundary->model->damping_at(wall.centre, {wall.cell->kappa, wall.cell->mass}) == 0);
 }
 
 /// Normals are rounded, so that there are few different ones.

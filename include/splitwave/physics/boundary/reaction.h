@@ -13,7 +13,8 @@ public:
   virtual ~Reaction() = default;
 
   /// Y = rho c / Z, with time as exp(i omega t) and the frequency in cycles per unit of time. It is sampled
-  /// once, over the wavelets' band, and the run takes a passive fit. `inside` is the fastest medium at the wall.
+  /// once, over the wavelets' band, and the run takes a passive fit. `inside` is the fastest medium at the
+  /// wall.
   virtual std::complex<double> admittance(double frequency, const Coefficients &inside) const = 0;
 };
 } // namespace splitwave
