@@ -30,7 +30,7 @@ file(GLOB example_sources ${PROJECT_SOURCE_DIR}/contrib/plugin-example/*.cc)
 add_library(example_plugin OBJECT EXCLUDE_FROM_ALL ${example_sources})
 target_link_libraries(example_plugin PRIVATE splitwave)
 
-foreach(name own_ground own_models own_names same_class repeated_name other_version)
+foreach(name own_losses own_ground own_models own_names same_class repeated_name other_version)
   add_library(${name} MODULE plugins/${name}.cc)
   target_link_libraries(${name} PRIVATE splitwave)
 endforeach()

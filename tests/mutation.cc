@@ -191,10 +191,9 @@ TEST(Mutation, OfAMesh)
       [](const std::string &bytes) { import_mesh(gmsh_files::read(as_file(bytes)), "f"); }, 20);
 }
 
-TEST(Mutation, OfAState)
+/// Checksums cover every byte, so no change may go unnoticed.
+void mutate_state(const std::string &valid)
 {
-  // Checksums cover every byte, so no change may go unnoticed.
-  const std::string valid = sample("states/version-1/state.bin");
   int n_damaged = 0;
   survives(
       valid,
@@ -207,6 +206,12 @@ TEST(Mutation, OfAState)
       },
       5);
   EXPECT_GT(n_damaged, 0) << "No mutation got past the header, to the checksums of the cells.";
+}
+
+TEST(Mutation, OfAState)
+{
+  mutate_state(sample("states/version-1/state.bin"));
+  mutate_state(sample("states/version-2/state.bin"));
 }
 } // namespace
 } // namespace splitwave

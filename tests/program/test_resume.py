@@ -199,10 +199,11 @@ def test_edited_traces_are_not_written_on(old, new):
     assert {file: file.read_bytes() for file in Path("out").iterdir()} == before
 
 
-@pytest.mark.parametrize("stored", sorted(TESTS.glob("states/version-*")), ids=lambda folder: folder.name)
-def test_stored_states_keep_opening(stored):
-    shutil.copytree(stored, "out")
-    longer = [TESTS / "states/case.prm", "--set", "Time/End=0.6"]
+# The fresh run makes its own fit of Q, which may end elsewhere on another machine.
+@pytest.mark.parametrize("version, case, tolerance", [(1, "case.prm", 1e-10), (2, "losses.prm", 1e-6)])
+def test_stored_states_keep_opening(version, case, tolerance):
+    shutil.copytree(TESTS / f"states/version-{version}", "out")
+    longer = [TESTS / "states" / case, "--set", "Time/End=0.6"]
     resumed = Run(*longer, "--resume", output="out")
     assert "Resuming from step 30" in resumed.log
-    assert compare(resumed, Run(*longer))["relative_energy"] < 1e-10
+    assert compare(resumed, Run(*longer))["relative_energy"] < tolerance
