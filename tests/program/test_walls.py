@@ -17,7 +17,7 @@ PANEL = resonator(0.6, 2, 250)
 
 
 def wall(model, side="right", **settings):
-    return {f"Boundaries/{side}/{name.replace('_', ' ')}": value for name, value in {"Model": model, **settings}.items()}
+    return {f"Boundaries/{side}/{name.replace('_', ' ')}": value for name, value in dict(settings, Model=model).items()}
 
 
 def panel(side="right"):
@@ -26,7 +26,7 @@ def panel(side="right"):
 
 def echo_of(run):
     traces = run.series()
-    return traces["t"], traces["a"] - ricker(traces["t"] - 6 / SPEED, PITCH)
+    return traces["t"], traces["a"] * (traces["t"] > 9.5 / SPEED)
 
 
 def echo_error(run, impedance):
@@ -105,13 +105,15 @@ def test_modes_of_a_box_room():
             along = (along + phase / sizes) / 2
             omega = np.sqrt(np.sum(along**2))
         nearest = found[np.argmin(abs(found - omega))]
-        assert nearest.real == pytest.approx(omega.real, rel=1e-3) and nearest.imag == pytest.approx(omega.imag, rel=0.01)
+        assert nearest.real == pytest.approx(omega.real, rel=1e-3)
+        assert nearest.imag == pytest.approx(omega.imag, rel=0.01)
 
 
 def test_energy_counts_what_a_wall_holds():
     """A wall that is nearly without loss takes most of the energy for a while, and the sum stays."""
     table = write_impedance("z.csv", resonator(0.002, 0.5, 1), 0.5, 2)
-    run = Run(SQUARE | wall("impedance", "default", File=table) | {"Integrator/Model": "crank nicolson", "Time/End": 0.5})
+    run = Run(SQUARE | wall("impedance", "default", File=table) | {"Integrator/Model": "crank nicolson",
+                                                                   "Time/End": 0.5})
     energy = run.series("energy.csv")["energy"]
     assert (np.diff(energy) < 1e-9).all() and energy[-1] > 0.98 * energy[0]
 
