@@ -37,7 +37,7 @@ Damping::Damping(const Space &space, const Physics &physics) : space(&space), n(
         open_block(cell, OnFace{face, 0});
         continue;
       }
-      const double mass = physics.losses ? physics.losses->nominal_mass(here, physics) : here.mass;
+      const double mass = here.mass / mass_share(here, physics);
       for (const FacePoint &point : face_points(space, cell, face))
       {
         const double damping = boundary->model->damping_at(

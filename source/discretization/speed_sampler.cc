@@ -1,5 +1,7 @@
 #include "discretization/speed_sampler.h"
 
+#include "physics/losses/loss_model.h"
+
 #include <splitwave/base/hash.h>
 #include <splitwave/base/parallel.h>
 #include <splitwave/kernels/vectors.h>
@@ -92,7 +94,7 @@ std::uint64_t sample_within_cells(Mesh &mesh, int degree, const Physics &physics
     {
       const SpeedSampler::Samples samples = sampler.sample(cell, material);
       cell.kappa = samples.kappa;
-      cell.mass = samples.kappa / std::pow(samples.highest_speed, 2);
+      cell.mass = samples.kappa / std::pow(samples.highest_speed, 2) * mass_share(cell, physics);
 
       // A few moments in single precision forgive the digits in which another machine may differ.
       std::array<double, 3> moments{};

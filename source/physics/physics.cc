@@ -210,7 +210,7 @@ double Physics::typical_speed(const Cell &cell, int dim) const
 {
   const Instance<AnyMaterial> &material = material_of(cell);
   return material.sampling == Sampling::exact ? material.model->at_position(centre(cell, dim)).speed()
-                                              : std::sqrt(cell.kappa / cell.mass);
+                                              : std::sqrt(cell.kappa / cell.mass * mass_share(cell, *this));
 }
 
 bool Physics::samples_exactly() const

@@ -155,12 +155,6 @@ const MediumFit &LossModel::medium_in(const Cell &cell, const Physics &physics) 
   return media[index_of_material(cell, physics)];
 }
 
-double LossModel::nominal_mass(const Cell &cell, const Physics &physics) const
-{
-  const double loss = loss_in(cell, physics);
-  return loss > 0 ? cell.mass / medium_in(cell, physics).mass(loss) : cell.mass;
-}
-
 const Admittance *LossModel::wall_on(const Cell &cell, int face, const Physics &physics) const
 {
   const Instance<AnyBoundary> *boundary = physics.boundary_on(cell, face);
@@ -176,5 +170,11 @@ std::size_t LossModel::n_memories() const
   for (const MediumFit &medium : media)
     most = std::max(most, medium.poles.size());
   return most;
+}
+
+double mass_share(const Cell &cell, const Physics &physics)
+{
+  const double loss = physics.losses ? physics.losses->loss_in(cell, physics) : 0;
+  return loss > 0 ? physics.losses->medium_in(cell, physics).mass(loss) : 1;
 }
 } // namespace splitwave

@@ -26,9 +26,6 @@ public:
   /// For a cell with a positive loss.
   const MediumFit &medium_in(const Cell &cell, const Physics &physics) const;
 
-  /// The cell's m at the reference frequency, to which a wall's admittance is relative.
-  double nominal_mass(const Cell &cell, const Physics &physics) const;
-
   /// Null unless a reacting wall is there.
   const Admittance *wall_on(const Cell &cell, int face, const Physics &physics) const;
 
@@ -48,4 +45,7 @@ private:
   std::vector<MediumFit> media;                         ///< Likewise.
   std::vector<std::optional<Admittance>> walls;         ///< For each boundary.
 };
+
+/// The m that a cell holds, over its m at the reference frequency. It is 1 without attenuation.
+double mass_share(const Cell &cell, const Physics &physics);
 } // namespace splitwave
