@@ -81,7 +81,21 @@ def marmousi(case):
     assert distance([traces[name] for name in far], [wave(x) - wave(x * [1, -1]) for x in far.values()]) < 2e-3
 
 
-FIGURES = {"prism": prism, "crack": crack, "room": room, "layered-ground": layered_ground, "marmousi": marmousi}
+def shot(case):
+    """At full size: the gather is within 1% of the shot less its image in the surface."""
+    run, typed = run_quietly(case, {}), read_case(case)
+    traces = {name: values[::8] for name, values in run.series().items()}
+    ricker = typed["Sources"]["shot"]
+    source, places = numbers(ricker["Position"]), receivers(typed)
+
+    def wave(x):
+        return point_source_in_plane(ricker, np.linalg.norm(x - source), traces["t"], speed=3000, density=2000)
+
+    assert distance([traces[name] for name in places], [wave(x) - wave(x * [1, -1]) for x in places.values()]) < 0.01
+
+
+FIGURES = {"shot": shot, "prism": prism, "crack": crack, "room": room, "layered-ground": layered_ground,
+           "marmousi": marmousi}
 STAND_INS = {"marmousi": marmousi_stand_in}
 each_example = pytest.mark.parametrize("case", sorted(ROOT.glob("prm/**/*.prm")), ids=lambda case: case.stem)
 
