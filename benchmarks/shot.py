@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from dataclasses import asdict, dataclass
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -23,13 +24,13 @@ DELAY = 1.2 / FREQUENCY
 SOURCE = np.array([703, -611])
 RECEIVERS = np.linspace([1211, -307], [5711, -2557], 10)
 
-# Settings for errors from 10% to 0.1%. Ours are the degree, the squares across
+# Settings for errors from 10% down. Ours are the degree, the squares across
 # and down, and the layer's thickness and reflection. The case itself runs too.
 OURS = [(6, 53, 27, 200, 1e-3), (6, 62, 32, 170, 1e-4), (6, 86, 44, 150, 1e-5), (6, 100, 52, 170, 1e-5)]
 # The elements' size, the step, the scheme in time, and the elements in the layer.
 NEWMARK, RUNGE_KUTTA = 1, 2
-THEIRS = [(size, step, RUNGE_KUTTA, 3)
-          for size, step in [(71.5, 0.0034), (60, 0.00288), (51.5, 0.00246), (50, 0.0024), (39, 0.00187)]]
+THEIRS = [(size, step, RUNGE_KUTTA, 3) for size, step in [
+    (84, 0.004), (71.5, 0.0034), (60, 0.00288), (54.5, 0.00261), (50, 0.0024), (39, 0.00187)]]
 EXAMPLE = "EXAMPLES/check_absolute_amplitude_of_pressure_source_seismograms_acoustic/DATA"
 
 
@@ -153,7 +154,7 @@ def main() -> None:
                *(ours_with(*setting) for setting in OURS),
                *(specfem(options.specfem, *setting) for setting in THEIRS if options.specfem)]
               for _ in range(options.rounds)]
-    results = [min(tries, key=lambda result: result.seconds) for tries in zip(*rounds)]
+    results = [min(tries, key=attrgetter("seconds")) for tries in zip(*rounds)]
     (FOLDER / "results.json").write_text(json.dumps([asdict(result) for result in results], indent=2))
     draw(results)
     print(f"On one of {machine()}:\n")
