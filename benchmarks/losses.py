@@ -7,9 +7,9 @@ import sys
 
 import numpy as np
 
-from common import LEAPFROG, ROOT, WORK, Settings, markdown, prepare, take_steps
+from common import LEAPFROG, ROOT, WORK, Settings, markdown, prepare, run, take_steps
 
-CASE, FOLDER, ROUNDS = ROOT / "benchmarks/box.prm", WORK / "losses", 3
+CASE, FOLDER, ROUNDS, STEP = ROOT / "benchmarks/box.prm", WORK / "losses", 5, 1e-4
 LOSSY: Settings = {"Materials/default/Q": 35, "Materials/default/Reference frequency": 2}
 
 
@@ -29,8 +29,8 @@ def wall(resistance: float, resonances: list[float]) -> Settings:
 
 def cost_ratio(plain: Settings, added: Settings, steps: int) -> float:
     """The two take turns, and each counts with its best round."""
-    rounds = [[take_steps(CASE, LEAPFROG | {"Time/End": 10} | plain | more, steps, FOLDER)["ns_per_dof_step"]
-               for more in ({}, added)] for _ in range(ROUNDS)]
+    settings = LEAPFROG | plain | {"Time/Step": STEP, "Time/End": steps * STEP}
+    rounds = [[run(CASE, settings | more, FOLDER)["ns_per_dof_step"] for more in ({}, added)] for _ in range(ROUNDS)]
     without, with_it = np.min(rounds, axis=0)
     return float(with_it / without)
 

@@ -35,6 +35,14 @@ def test_strong_loss_with_another_reference(integrator):
     assert plane_error(run, constant_q(5, 0.3), 3) < 1e-2
 
 
+@pytest.mark.parametrize("integrator, step", [("leapfrog", 0.008), ("crank nicolson", 0.05)])
+def test_removing_the_dispersion_leaves_the_medium_its_own(integrator, step):
+    case = SHORT | {"Materials/default/Q": 35, "Integrator/Model": integrator, "Time/Step": step}
+    kept, removed = (plane_error(Run(case | {"Time/Dispersion": choice}), constant_q(35, 1), 3)
+                     for choice in ("keep", "remove"))
+    assert removed < 3e-3 < kept
+
+
 def test_accuracy_sets_the_terms():
     errors = [plane_error(Run(SHORT | {"Materials/default/Q": 15, "Materials/default/Attenuation accuracy": accuracy}),
                           constant_q(15, 1), 3) for accuracy in (0.2, 0.001)]

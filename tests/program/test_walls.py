@@ -43,6 +43,11 @@ def test_echo_from_a_resonant_wall(integrator, precision):
     assert echo_error(run, PANEL) < 1e-2 and "1 pair of poles" in run.log and not run.errors
 
 
+def test_echo_with_the_dispersion_removed():
+    run = Run(DUCT | panel() | {"Integrator/Model": "crank nicolson", "Time/Step": 1.5e-4, "Time/Dispersion": "remove"})
+    assert echo_error(run, PANEL) < 1e-2
+
+
 def test_echo_in_3d():
     run = Run(DUCT | panel() | {"Mesh/Upper": "8, 0.25, 0.25", "Mesh/Cells": "32, 1, 1",
                                 "Receivers/a/Position": "6, 0.1, 0.15"})
