@@ -13,8 +13,10 @@ CASE, FOLDER = ROOT / "prm/marmousi.prm", WORK / "marmousi"
 
 
 def gather(result: Run) -> Any:
+    """Without the receivers within 300 m of the shot, as no mesh resolves its near field."""
     table = result.table()
-    return np.array([np.interp(np.linspace(0, 3, 751), table[:, 0], trace) for trace in table.T[1:]])
+    is_far = abs(np.linspace(1005, 11005, 251) - 6010) > 300
+    return np.array([np.interp(np.linspace(0, 3, 751), table[:, 0], trace) for trace in table.T[1:][is_far]])
 
 
 def draw_mesh(result: Run) -> None:
@@ -38,19 +40,22 @@ def main() -> None:
 
     def shoot(name: str, settings: Settings) -> Run:
         # One step for all meshes leaves only the error in space.
-        shared = {"Materials/default/File": str(arguments.model.resolve()), "Time/Step": 0.00025}
+        shared = {"Materials/default/File": str(arguments.model.resolve()), "Time/Step": 0.00025,
+                  "Discretization/Precision": "single"}
         return kept_run(CASE, shared | settings, FOLDER / name, arguments.ranks)
 
-    def uniform(columns: int, degree: int = 3) -> Run:
+    def uniform(columns: int, degree: int = 5) -> Run:
         return shoot(f"uniform-{columns}", {"Mesh/Model": "box", "Mesh/Cells": f"{columns}, {columns // 4}",
                                             "Discretization/Degree": degree})
 
     adapted = {count: shoot(f"adapted-{count}", {"Mesh/Cells per wavelength": count, "Output/Snapshots": 5})
-               for count in (2.5, 5, 10)}
-    draw_mesh(adapted[5])
-    reference = gather(uniform(800, degree=2))
+               for count in (1.5, 2, 2.5)}
+    draw_mesh(adapted[2.5])
+    reference = gather(uniform(160, degree=6))
     results = {f"forest, {count} cells per wavelength": result for count, result in adapted.items()}
-    results |= {f"uniform, {12000 / columns:g} m": uniform(columns) for columns in (120, 240, 480)}
+    results |= {f"uniform, {12000 / columns:g} m": uniform(columns) for columns in (60, 80, 120)}
+    results["forest, 5 cells per wavelength, degree 3, mean"] = shoot(
+        "mean", {"Mesh/Cells per wavelength": 5, "Discretization/Degree": 3, "Materials/default/Sampling": "mean"})
     print(markdown(["mesh", "unknowns", "step limit, ms", "error of the gather"],
                    [[name, result["dofs"], 1000 * result["step_limit"],
                      np.linalg.norm(gather(result) - reference) / np.linalg.norm(reference)]

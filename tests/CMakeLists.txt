@@ -13,9 +13,9 @@ add_test(NAME unit COMMAND unit_tests)
 
 # The parsers are compiled once more, under the sanitizers, and take the place of the library's.
 set(parsers base/case_file base/formula base/printed_numbers base/table base/text mesh/import mesh/msh_header
-  mesh/topology mesh/validation output/state_file physics/material/grid_file base/cells base/position_table)
+  mesh/topology mesh/validation output/state_file base/grid_file base/cells base/position_table)
 list(TRANSFORM parsers REPLACE ".+" "${PROJECT_SOURCE_DIR}/source/\\0.cc")
-file(GLOB grid_formats CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/source/physics/material/grids/*.cc)
+file(GLOB grid_formats CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/source/base/grids/*.cc)
 add_executable(mutation_tests mutation.cc ${parsers} ${grid_formats})
 target_include_directories(mutation_tests PRIVATE ${PROJECT_SOURCE_DIR}/source)
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)

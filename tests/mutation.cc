@@ -4,12 +4,12 @@
 #include <splitwave/base/case_file.h>
 #include <splitwave/base/errors.h>
 #include <splitwave/base/formula.h>
+#include <splitwave/base/grid_file.h>
 #include <splitwave/base/log.h>
 #include <splitwave/base/table.h>
 #include <splitwave/mesh/import.h>
 #include <splitwave/mesh/msh_header.h>
 #include <splitwave/output/state_file.h>
-#include <splitwave/physics/material/grid_file.h>
 
 #include "base/position_table.h"
 

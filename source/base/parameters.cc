@@ -193,9 +193,9 @@ Position Parameters::position(const std::string &name, int n_axes) const
 {
   const std::vector<double> parsed = numbers(name);
   if (std::ssize(parsed) != n_axes)
-    reject(name, "the mesh is ", n_axes, "D, so ", n_axes, " numbers are needed, not ", parsed.size(),
-           ". Put commas between numbers, and a point in decimals.");
-  return {parsed[0], parsed[1], n_axes == 3 ? parsed[2] : 0};
+    reject(name, "in ", n_axes, "D, ", n_axes, n_axes == 1 ? " number is" : " numbers are", " needed, not ",
+           parsed.size(), ". Put commas between numbers, and a point in decimals.");
+  return {parsed[0], n_axes > 1 ? parsed[1] : 0, n_axes == 3 ? parsed[2] : 0};
 }
 
 std::array<int, 3> Parameters::counts(const std::string &name, int n_axes) const

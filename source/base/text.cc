@@ -78,7 +78,7 @@ std::string to_utf8(std::string_view bytes)
 std::string describe(const Position &position, int dim)
 {
   std::vector<std::string> coordinates;
-  for (int axis = 0; axis < (dim == 3 ? 3 : 2); ++axis)
+  for (int axis = 0; axis < dim; ++axis)
   {
     // Six digits, or as many more as show the millimetres of a map coordinate.
     const double size = std::abs(position[axis]);

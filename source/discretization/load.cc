@@ -1,5 +1,7 @@
 #include <splitwave/discretization/load.h>
 
+#include "physics/placed.h"
+
 #include <splitwave/base/errors.h>
 #include <splitwave/base/parallel.h>
 #include <splitwave/discretization/integrals.h>
@@ -72,7 +74,7 @@ std::vector<Sample> point_samples(const Space &space, const Locator &locator,
                                   const Instance<AnySource> &source)
 {
   std::vector<Sample> samples;
-  for (const auto &[position, amplitude] : source.model->points())
+  for (const auto &[position, amplitude] : placed_points(source, space.mesh))
   {
     const std::vector<std::vector<Hit>> hits = locator.share_out({position}, source.place);
     for (const Hit &hit : hits.front())

@@ -1,3 +1,5 @@
+#include "mesh/surface.h"
+
 #include <splitwave/base/memory.h>
 #include <splitwave/base/parallel.h>
 #include <splitwave/base/parameters.h>
@@ -8,11 +10,16 @@ namespace splitwave
 class BoxMesh : public MeshSource
 {
 public:
-  void add_parameters(ParameterHandler &prm) override { Lattice::add_parameters(prm, ""); }
+  void add_parameters(ParameterHandler &prm) override
+  {
+    Lattice::add_parameters(prm, "");
+    Surface::add_parameters(prm);
+  }
 
   void initialize(const Parameters &parameters) override
   {
     lattice = Lattice(parameters);
+    surface = Surface(parameters, lattice);
     const auto [nx, ny, nz] = parameters.counts("Cells", lattice.dim);
     const double n_cells = (lattice.dim == 2 ? 2.0 : 6.0) * nx * ny * nz;
     // The first rank makes all the cells, before any other holds one.
@@ -24,18 +31,18 @@ public:
   Mesh make(const Speed &) override
   {
     Mesh mesh = lattice.empty_mesh();
-    if (!parallel::is_root())
-      return mesh;
-    for (std::int64_t z = 0; z < lattice.intervals[2]; ++z)
+    for (std::int64_t z = 0; z < lattice.intervals[2] && parallel::is_root(); ++z)
       for (std::int64_t y = 0; y < lattice.intervals[1]; ++y)
         for (std::int64_t x = 0; x < lattice.intervals[0]; ++x)
           lattice.cut_cube({x, y, z}, 1, {}, mesh.cells);
     sort_along_curve(mesh.cells, mesh.dim);
+    surface.bend(mesh);
     return mesh;
   }
 
 private:
   Lattice lattice;
+  Surface surface;
 };
 
 SPLITWAVE_REGISTER(

@@ -1,3 +1,5 @@
+#include "mesh/surface.h"
+
 #include <splitwave/base/limits.h>
 #include <splitwave/base/memory.h>
 #include <splitwave/base/parallel.h>
@@ -174,12 +176,14 @@ public:
     Lattice::add_parameters(prm, " before refinement. As few as keep them nearly square, if left out");
     declare(prm, "Frequency", "", "The frequency whose wavelength the cells follow.");
     declare(prm, "Cells per wavelength", "4", "The fewest squares or cubes across the local wavelength.");
+    Surface::add_parameters(prm);
   }
 
   void initialize(const Parameters &parameters) override
   {
     lattice = Lattice(parameters);
     check_trees(lattice, parameters);
+    surface = Surface(parameters, lattice);
     size_per_speed = 1 / (parameters.positive("Frequency") * parameters.positive("Cells per wavelength"));
     place = parameters.place("Frequency");
   }
@@ -197,23 +201,29 @@ private:
     {
       constexpr int samples = dim == 2 ? 8 : 4;
       const Position extent = upper - lower;
-      const double size = *std::max_element(extent.begin(), extent.end());
+      const double width = *std::max_element(extent.begin(), extent.begin() + dim - 1);
+      // A rough surface takes up to two more levels. More would let a cliff set the step.
+      const double allowed = size_per_speed * (surface.may_fold(lower, upper) ? 0.25 : 1);
       for (int sample = 0; sample < 64; ++sample)
       {
         Position x = lower;
         for (int axis = 0, rest = sample; axis < dim; ++axis, rest /= samples)
           x[axis] += (rest % samples + 0.5) / samples * extent[axis];
-        if (size > (1 + 1e-12) * size_per_speed * speed(x))
+        if (std::max(width, surface.stretch(x) * extent[dim - 1]) >
+            (1 + 1e-12) * allowed * speed(surface.lifted(x)))
           return true;
       }
       return false;
     };
     Forest<dim> forest(lattice);
     forest.refine(is_too_large, place);
-    return forest.cut_into_simplices();
+    Mesh mesh = forest.cut_into_simplices();
+    surface.bend(mesh);
+    return mesh;
   }
 
   Lattice lattice;
+  Surface surface;
   double size_per_speed = 0;
   std::string place;
 };

@@ -1,5 +1,7 @@
 #include <splitwave/output/traces.h>
 
+#include "physics/placed.h"
+
 #include <splitwave/base/errors.h>
 #include <splitwave/base/limits.h>
 #include <splitwave/base/log.h>
@@ -44,7 +46,7 @@ Traces::Traces(const Discretization &discretization, const std::vector<Instance<
   std::set<std::string> taken{"t"};
   for (const Instance<Receiver> &receiver : receivers)
   {
-    const std::vector<Position> points = receiver.model->points();
+    const std::vector<Position> points = placed_points(receiver, discretization.space.mesh);
     if (names.size() + points.size() > limits::receivers)
       throw InputError(receiver.place, ": that makes more receivers than the limit of ", limits::receivers,
                        '.');

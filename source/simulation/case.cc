@@ -27,6 +27,17 @@ Sampling read_sampling(const Parameters &parameters)
                       suggestion(typed, {"centre", "mean", "exact"}));
   return typed == "exact" ? Sampling::exact : typed == "mean" ? Sampling::mean : Sampling::centre;
 }
+
+std::optional<double> read_depth(const Parameters &parameters, bool has_points)
+{
+  if (parameters.declared_by_model("Depth") || !parameters.has("Depth"))
+    return std::nullopt;
+  if (parameters.number("Depth") < 0)
+    parameters.reject("Depth", "it counts down from the top of the mesh, and cannot be negative.");
+  if (!has_points)
+    warn_if_set(parameters, "Depth", "the model has no points");
+  return parameters.number("Depth");
+}
 } // namespace
 
 void Case::load_plugins(const Section &typed_case)
@@ -130,6 +141,8 @@ std::vector<Instance<Kind>> Case::create_all(const std::string &section)
       instance.wavelet = parameters.create<Wavelet>(instance.model->default_wavelet(), "Wavelet");
     if constexpr (std::is_same_v<Kind, AnyMaterial>)
       instance.sampling = read_sampling(parameters);
+    if constexpr (requires { instance.model->points(); })
+      instance.depth = read_depth(parameters, !instance.model->points().empty());
     for (const auto &[name, value] : parameters.fingerprint())
       instance.settings += value + "\n";
     instances.push_back(std::move(instance));

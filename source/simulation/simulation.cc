@@ -15,6 +15,7 @@
 #include "discretization/losses.h"
 #include "discretization/speed_sampler.h"
 #include "physics/losses/loss_model.h"
+#include "physics/placed.h"
 #include "simulation/dispersion/removal.h"
 #include "simulation/sound_plan.h"
 
@@ -201,7 +202,7 @@ private:
         {},
         segy_interval(run.segy_interval, usual_step, run.end, run.place("Output", "SEG-Y interval"))};
     for (auto source = run.physics.sources.rbegin(); source != run.physics.sources.rend(); ++source)
-      if (const std::vector<PointForce> points = source->model->points(); !points.empty())
+      if (const std::vector<PointForce> points = placed_points(*source, mesh); !points.empty())
         survey.source = points.front().position;
     survey.asked_interval = run.segy_interval;
     return survey;

@@ -11,7 +11,7 @@ from .mesh import Array
 Section = dict[str, Any]
 SECTIONS = {"Mesh", "Discretization", "Materials", "Boundaries", "Sources", "Receivers", "Initial values", "Time",
             "Integrator", "Partition", "Absorbing layer", "Solver", "Output"}
-FUNCTIONS = {name: getattr(np, name) for name in "sin cos exp sqrt abs pi where".split()} | {
+FUNCTIONS = {name: getattr(np, name) for name in "sin cos tanh exp sqrt abs pi where".split()} | {
     "min": np.minimum, "max": np.maximum}
 
 
@@ -73,15 +73,25 @@ def wavelet(data: Section, default: str) -> Callable[[Any], Any]:
     return known[data.get("Wavelet", default)]
 
 
+def at_depth(case: Section, instance: Section, x: Array) -> Array:
+    """Knows `Depth` in a 2D box with a `Surface`."""
+    if "Depth" not in instance:
+        return x
+    (left, _), (right, _), (columns, _) = (numbers(case["Mesh"][name]) for name in ("Lower", "Upper", "Cells"))
+    vertices = np.linspace(left, right, int(columns) + 1)
+    top = np.interp(x[0], vertices, formula(case["Mesh"]["Surface"])(vertices[None]))
+    return np.array([x[0], top - float(instance["Depth"])])
+
+
 def receivers(case: Section) -> dict[str, Array]:
     """Their positions, by the names of their columns."""
     found = {}
     for name, receiver in case.get("Receivers", {}).items():
         if receiver.get("Model") == "line":
             line = np.linspace(numbers(receiver["From"]), numbers(receiver["To"]), int(receiver["Count"]))
-            found.update({f"{name}_{k}": x for k, x in enumerate(line)})
+            found.update({f"{name}_{k}": at_depth(case, receiver, x) for k, x in enumerate(line)})
         else:
-            found[name] = numbers(receiver["Position"])
+            found[name] = at_depth(case, receiver, numbers(receiver["Position"]))
     return found
 
 

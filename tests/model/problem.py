@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse
 import scipy.sparse.linalg
 
-from .case import Section, by_group, formula, numbers, wavelet
+from .case import Section, at_depth, by_group, formula, numbers, wavelet
 from .mesh import Array, Mesh, box, read_gmsh
 from .space import Faces, Matrix, Space
 
@@ -19,7 +19,11 @@ def mesh_of(settings: Section) -> Mesh:
         raise NotImplementedError(settings["Model"])
     upper = numbers(settings["Upper"])
     lower = numbers(settings["Lower"]) if "Lower" in settings else 0 * upper
-    return box(lower, upper, numbers(settings["Cells"]).astype(int))
+    mesh = box(lower, upper, numbers(settings["Cells"]).astype(int))
+    if "Surface" in settings:
+        stretch = (formula(settings["Surface"])(mesh.points.T) - lower[-1]) / (upper - lower)[-1]
+        mesh.points[:, -1] = lower[-1] + stretch * (mesh.points[:, -1] - lower[-1])
+    return mesh
 
 
 def conductivities(mesh: Mesh, materials: Section) -> Array:
@@ -91,7 +95,8 @@ class Problem:
             value, signal = formula(source["Value"]), wavelet(source, "none")
             self.loads.append(lambda t: np.asarray(signal(t) * self.space.project(lambda x: value(x, t))))
         else:
-            load = float(source.get("Amplitude", 1)) * self.space.point(numbers(source["Position"]))
+            position = at_depth(self.case, source, numbers(source["Position"]))
+            load = float(source.get("Amplitude", 1)) * self.space.point(position)
             signal = wavelet(source, "ricker")
             self.loads.append(lambda t: np.asarray(signal(t) * load))
 
@@ -106,5 +111,6 @@ class Problem:
 
     def leapfrog_limit(self) -> float:
         start = np.random.default_rng(0).standard_normal(self.space.size)
-        largest = scipy.sparse.linalg.eigsh(self.A, 1, self.M, Minv=self.M_inverse, which="LA", v0=start, tol=1e-10)[0][0]
+        largest = scipy.sparse.linalg.eigsh(
+            self.A, 1, self.M, Minv=self.M_inverse, which="LA", v0=start, tol=1e-10)[0][0]
         return 2 / math.sqrt(largest)

@@ -60,6 +60,12 @@ def layered_ground(case):
     assert_as_in_model(case, settings, 1e-3, wider, keys=())
 
 
+def hills(case):
+    """The model has no layer, and no echo of a side is back in time."""
+    settings = {"Mesh/Cells": "24, 9", "Discretization/Degree": 4, "Sources/shot/Frequency": 5, "Time/End": 0.6}
+    assert_as_in_model(case, settings, 1e-3, {"Absorbing layer/Model": "none"}, keys=("cells", "measure"))
+
+
 def marmousi_stand_in():
     """2 km/s down to 900 m, and 4 km/s below."""
     np.tile(np.where(7.5 * np.arange(401) <= 900, 2, 4), (1601, 1)).astype("<f4").tofile("two layers.f32")
@@ -68,7 +74,7 @@ def marmousi_stand_in():
 
 def marmousi(case):
     """Until the echo from below, there is the shot less its image in the surface. No mesh resolves the near field."""
-    settings = {"Discretization/Degree": 4, "Time/End": 0.85, "Output/Snapshots": 0}
+    settings = {"Mesh/Cells per wavelength": 5, "Discretization/Degree": 4, "Time/End": 0.85, "Output/Snapshots": 0}
     traces = run_quietly(case, marmousi_stand_in() | settings).series()
     typed = read_case(case)
     shot = typed["Sources"]["shot"]
@@ -95,7 +101,7 @@ def shot(case):
 
 
 FIGURES = {"shot": shot, "prism": prism, "crack": crack, "room": room, "layered-ground": layered_ground,
-           "marmousi": marmousi}
+           "marmousi": marmousi, "hills": hills}
 STAND_INS = {"marmousi": marmousi_stand_in}
 each_example = pytest.mark.parametrize("case", sorted(ROOT.glob("prm/**/*.prm")), ids=lambda case: case.stem)
 

@@ -125,6 +125,8 @@ double Attenuation::loss_in(const Cell &cell, int dim, const AnyMaterial &materi
       grid->require_inside(cell.corners[corner]);
     sum += loss_at(point_at(cell, lambda), dim, material);
   }
+  if (grid)
+    grid->require_ground(std::span(cell.corners).first(dim + 1));
   const double loss = sum / (dim + 1);
   if (!(loss <= 1.000001 * most_loss))
     throw InputError(quantity_place, " makes Q = ", 1 / loss, " at ", describe(centre(cell, dim), dim),

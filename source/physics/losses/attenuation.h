@@ -3,8 +3,8 @@
 #include "physics/losses/excitation.h"
 #include "physics/losses/medium_fit.h"
 
+#include <splitwave/base/grid.h>
 #include <splitwave/base/parameters.h>
-#include <splitwave/physics/material/grid.h>
 
 namespace splitwave
 {

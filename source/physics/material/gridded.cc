@@ -1,7 +1,7 @@
 #include "base/ignored.h"
 
+#include <splitwave/base/grid.h>
 #include <splitwave/base/log.h>
-#include <splitwave/physics/material/grid.h>
 #include <splitwave/physics/material/interface.h>
 
 namespace splitwave
@@ -76,6 +76,9 @@ public:
   {
     for (int corner = 0; corner <= dim; ++corner)
       speeds->require_inside(cell.corners[corner]);
+    for (const Grid *grid : {speeds.get(), densities.get()})
+      if (grid != nullptr)
+        grid->require_ground(std::span(cell.corners).first(dim + 1));
     return this->at_position(centre(cell, dim));
   }
 

@@ -2,6 +2,8 @@
 
 #include "simulation/dispersion/transforms.h"
 
+#include "physics/placed.h"
+
 #include <splitwave/base/parallel.h>
 
 #include <algorithm>
@@ -36,11 +38,11 @@ std::vector<Position> directions_in(const Box &bounds, int dim)
   return directions;
 }
 
-std::vector<Position> directions_to_receivers(const Case &run, const Position &source)
+std::vector<Position> directions_to_receivers(const Case &run, const Mesh &mesh, const Position &source)
 {
   std::vector<Position> all, some;
   for (const Instance<Receiver> &receiver : run.receivers)
-    for (const Position &point : receiver.model->points())
+    for (const Position &point : placed_points(receiver, mesh))
       if (point != source)
         all.push_back(1 / norm(point - source) * (point - source));
   for (std::size_t k = 0; k < all.size(); k += 1 + all.size() / n_directions)
@@ -48,11 +50,11 @@ std::vector<Position> directions_to_receivers(const Case &run, const Position &s
   return some;
 }
 
-std::optional<Position> point_that_plays(const Wavelet &wavelet, const Physics &physics)
+std::optional<Position> point_that_plays(const Wavelet &wavelet, const Physics &physics, const Mesh &mesh)
 {
   for (const Instance<AnySource> &source : physics.sources)
     if (source.wavelet.get() == &wavelet && !source.model->points().empty())
-      return source.model->points().front().position;
+      return placed_points(source, mesh).front().position;
   return std::nullopt;
 }
 
@@ -93,11 +95,11 @@ ErrorModel::ErrorModel(const Case &run, const Mesh &mesh, const Lining &lining, 
       spectrum(wavelet, std::max(run.end, dynamic_cast<const TimedWavelet *>(&wavelet) ? 8 / frequency : 0)),
       travel(run.end - onset_of(wavelet, run.end))
 {
-  const std::optional<Position> source = point_that_plays(wavelet, run.physics);
+  const std::optional<Position> source = point_that_plays(wavelet, run.physics, mesh);
   is_cylindrical = source && mesh.dim == 2;
   std::vector<Position> directions;
   if (source && !lining.is_empty()) // Between walls, echoes come from everywhere.
-    directions = directions_to_receivers(run, *source);
+    directions = directions_to_receivers(run, mesh, *source);
   if (directions.empty())
     directions = directions_in(mesh.bounds, mesh.dim);
 

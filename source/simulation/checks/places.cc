@@ -1,5 +1,7 @@
 #include "simulation/checks/checks.h"
 
+#include "physics/placed.h"
+
 #include <splitwave/base/parallel.h>
 #include <splitwave/mesh/locator.h>
 
@@ -23,16 +25,16 @@ struct Spot
   bool is_source;
 };
 
-std::vector<Spot> spots_of(const Case &run)
+std::vector<Spot> spots_of(const Case &run, const Mesh &mesh)
 {
   std::vector<Spot> spots;
   for (const Instance<AnySource> &source : run.physics.sources)
-    for (const PointForce &point : source.model->points())
+    for (const PointForce &point : placed_points(source, mesh))
       if (point.amplitude != 0)
         spots.push_back({source.place, point.position, true});
   for (const Instance<Receiver> &receiver : run.receivers)
   {
-    const std::vector<Position> points = receiver.model->points();
+    const std::vector<Position> points = placed_points(receiver, mesh);
     const std::vector<std::string> origins = receiver.model->point_origins();
     for (std::size_t k = 0; k < points.size(); ++k)
       spots.push_back({receiver.place + (k < origins.size() ? ": " + origins[k] : ""), points[k], false});
@@ -86,7 +88,7 @@ std::vector<double> find_silenced(const std::vector<Spot> &spots, const Case &ru
 
 void check_points(const Case &run, const Mesh &mesh, const Lining &lining, const Drive &drive)
 {
-  const std::vector<Spot> spots = spots_of(run);
+  const std::vector<Spot> spots = spots_of(run, mesh);
   const std::vector<double> is_silenced = find_silenced(spots, run, mesh, drive);
   Findings mute, deaf, damped_sources, damped_receivers;
   for (std::size_t k = 0; k < spots.size(); ++k)

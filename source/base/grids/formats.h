@@ -2,8 +2,8 @@
 
 #include "input.h"
 
+#include <splitwave/base/grid_file.h>
 #include <splitwave/base/table.h>
-#include <splitwave/physics/material/grid_file.h>
 
 /// Each format has a file here. An `is_` function goes by the content alone.
 namespace splitwave::grids

@@ -1,10 +1,10 @@
-#include <splitwave/physics/material/grid.h>
+#include <splitwave/base/grid.h>
 
 #include "grids/input.h"
 
+#include <splitwave/base/grid_file.h>
 #include <splitwave/base/log.h>
 #include <splitwave/base/parameter_handler.h>
-#include <splitwave/physics/material/grid_file.h>
 
 #include <iomanip>
 
@@ -15,9 +15,9 @@ namespace
 using grids::describe_shape;
 
 /// The axes in the order of the file, the slowest first.
-std::vector<int> read_axis_order(const Parameters &parameters)
+std::vector<int> read_axis_order(const Parameters &parameters, int dim)
 {
-  const std::string letters = std::string("xyz").substr(0, parameters.dimension());
+  const std::string letters = std::string("xyz").substr(0, dim);
   std::string typed = parameters.has("Axis order") ? folded(parameters.value("Axis order")) : letters;
   std::erase_if(typed, [](char letter) { return letter == ',' || letter == ' '; });
   if (!std::is_permutation(typed.begin(), typed.end(), letters.begin(), letters.end()))
@@ -34,7 +34,7 @@ std::vector<std::size_t> read_samples(const Parameters &parameters, const std::v
   std::vector<std::size_t> shape;
   if (parameters.has("Samples"))
     for (const int axis : order)
-      shape.push_back(parameters.counts("Samples", parameters.dimension())[axis]);
+      shape.push_back(parameters.counts("Samples", static_cast<int>(order.size()))[axis]);
   return shape;
 }
 
@@ -86,29 +86,46 @@ void Grid::add_parameters(ParameterHandler &prm)
 }
 
 Grid::Grid(const Parameters &parameters, const std::string &file_parameter, double scale)
-    : Grid(parameters, file_parameter, scale, {})
+    : Grid(parameters.dimension(), parameters, file_parameter, scale, {})
 {
+  check_values();
 }
 
 Grid::Grid(const Parameters &parameters, const std::string &file_parameter, double scale,
            const std::vector<std::string> &columns)
-    : dim(parameters.dimension()), place(parameters.place(file_parameter)), scale(scale)
+    : Grid(parameters.dimension(), parameters, file_parameter, scale, columns)
 {
-  GridFile file = read_grid(
-      parameters.input_file(file_parameter),
-      {parameters.choice("Format"), dim, read_samples(parameters, read_axis_order(parameters)), columns});
+  fill_air();
+  check_values();
+}
+
+Grid Grid::of_heights(const Parameters &parameters, const std::string &file_parameter, double scale, int dim)
+{
+  Grid grid(dim, parameters, file_parameter, scale, {"elevation", "height", "surface", "topography"});
+  std::ranges::replace_if(grid.values, marks_no_height, NAN);
+  return grid;
+}
+
+Grid::Grid(int dim, const Parameters &parameters, const std::string &file_parameter, double scale,
+           const std::vector<std::string> &columns)
+    : dim(dim), place(parameters.place(file_parameter)), scale(scale)
+{
+  GridFile file = read_grid(parameters.input_file(file_parameter),
+                            {parameters.choice("Format"), dim,
+                             read_samples(parameters, read_axis_order(parameters, dim)), columns});
   values = std::move(file.values);
   const std::vector<int> order = arrange(parameters, file);
   locate(parameters, file, order);
-  check_values();
 }
 
 /// Sets the counts and the strides, and returns the axes in the order of the file.
 std::vector<int> Grid::arrange(const Parameters &parameters, GridFile &file)
 {
   squeeze(file, dim);
+  if (dim == 1 && file.shape.empty())
+    file.shape = {values.size()};
   const std::vector<std::size_t> &shape = file.shape;
-  std::vector<int> order = read_axis_order(parameters);
+  std::vector<int> order = read_axis_order(parameters, dim);
   if (std::ssize(file.order) == dim)
   {
     if (parameters.has("Axis order") && order != file.order)
@@ -148,10 +165,10 @@ void Grid::locate(const Parameters &parameters, const GridFile &file, const std:
 {
   const bool has_own = std::ssize(file.axes) == dim, has_origin = parameters.has("Origin");
   if (has_origin)
-    origin = parameters.position("Origin");
+    origin = parameters.position("Origin", dim);
   const bool has_spacing = parameters.has("Spacing") || !has_own;
   if (has_spacing)
-    std::copy_n(parameters.position("Spacing").begin(), dim, spacing.begin());
+    std::copy_n(parameters.position("Spacing", dim).begin(), dim, spacing.begin());
   if (std::count(spacing.begin(), spacing.end(), 0) > 0)
     parameters.reject("Spacing", "no spacing may be zero.");
   if (!has_own)
@@ -197,20 +214,21 @@ std::pair<double, double> Grid::range() const
 
 void Grid::check_values() const
 {
-  const auto bad = std::find_if(values.begin(), values.end(),
-                                [](float value) { return !(std::isnormal(value) && value > 0); });
-  if (bad == values.end())
-    return;
-  const std::size_t number = bad - values.begin();
+  if (const auto bad = std::ranges::find_if_not(values, is_valid); bad != values.end())
+    throw InputError(describe_sample(bad - values.begin(), *bad),
+                     ". All must be positive: fill the gaps, and check the Format.");
+}
+
+std::string Grid::describe_sample(std::size_t number, float value) const
+{
   Position index{}, x{};
   for (int axis = 0; axis < dim; ++axis)
   {
     index[axis] = static_cast<double>(number / strides[axis] % counts[axis]);
     x[axis] = origin[axis] + index[axis] * spacing[axis];
   }
-  throw InputError(place, ": the sample with index ", describe(index, dim), ", at ", describe(x, dim),
-                   ", is ", std::isnan(*bad) ? "missing or NaN" : text(*bad),
-                   ". All must be positive: fill the gaps, and check the Format.");
+  return text(place, ": the sample with index ", describe(index, dim), ", at ", describe(x, dim), ", is ",
+              std::isnan(value) ? "missing or NaN" : text(value));
 }
 
 void Grid::require_inside(const Position &x) const
@@ -244,7 +262,8 @@ double Grid::at(const Position &x) const
       weight *= is_above ? index - std::floor(index) : 1 - (index - std::floor(index));
       number += strides[axis] * static_cast<std::size_t>(is_above ? std::ceil(index) : std::floor(index));
     }
-    sum += weight * values[number];
+    if (weight > 1e-9 || !std::isnan(values[number])) // Rounding must not reach a gap next door.
+      sum += weight * values[number];
   }
   return scale * sum;
 }

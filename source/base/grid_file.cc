@@ -1,4 +1,4 @@
-#include <splitwave/physics/material/grid_file.h>
+#include <splitwave/base/grid_file.h>
 
 #include "grids/formats.h"
 
