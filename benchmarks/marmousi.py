@@ -54,8 +54,6 @@ def main() -> None:
     reference = gather(uniform(160, degree=6))
     results = {f"forest, {count} cells per wavelength": result for count, result in adapted.items()}
     results |= {f"uniform, {12000 / columns:g} m": uniform(columns) for columns in (60, 80, 120)}
-    results["forest, 5 cells per wavelength, degree 3, mean"] = shoot(
-        "mean", {"Mesh/Cells per wavelength": 5, "Discretization/Degree": 3, "Materials/default/Sampling": "mean"})
     print(markdown(["mesh", "unknowns", "step limit, ms", "error of the gather"],
                    [[name, result["dofs"], 1000 * result["step_limit"],
                      np.linalg.norm(gather(result) - reference) / np.linalg.norm(reference)]
