@@ -30,7 +30,8 @@ def wall(resistance: float, resonances: list[float]) -> Settings:
 def cost_ratio(plain: Settings, added: Settings, steps: int) -> float:
     """The two take turns, and each counts with its best round."""
     settings = LEAPFROG | plain | {"Time/Step": STEP, "Time/End": steps * STEP}
-    rounds = [[run(CASE, settings | more, FOLDER)["ns_per_dof_step"] for more in ({}, added)] for _ in range(ROUNDS)]
+    rounds = [[run(CASE, each, FOLDER)["ns_per_dof_step"] for each in (settings, settings | added)]
+              for _ in range(ROUNDS)]
     without, with_it = np.min(rounds, axis=0)
     return float(with_it / without)
 
@@ -49,7 +50,7 @@ def cost() -> None:
 
 
 def energy() -> None:
-    """The losses are slight, so that they cannot hide a growth."""
+    """A step loses next to nothing here, so that a growth would show."""
     cases = {"walls": wall(0.001, [1.5, 4]), "Q": LOSSY | {"Materials/default/Q": 1e5}}
     start = {"Initial values/U": "cos(pi*x)*cos(2*pi*y)", "Initial values/V": "random(x, y, z, 2)", "Time/End": 10,
              "Partition/Subdomains": 2, "Solver/Tolerance": 1e-10}
