@@ -4,6 +4,7 @@
 #include <splitwave/base/parallel.h>
 
 #include "base/control_group.h"
+#include "base/memory_limit.h"
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -15,20 +16,29 @@ namespace splitwave
 {
 namespace
 {
-/// The limit is one of so many shares of the memory that the job may use, or less if `ulimit -v` says so.
-void require(double bytes, unsigned shares, const std::string &purpose)
+double granted()
 {
-  static const double granted = control_group_memory();
+  static const double bytes = control_group_memory();
+  return bytes;
+}
+
+/// One of so many shares of the memory that the job may use, or less if `ulimit -v` says so.
+double share_of_memory(unsigned shares)
+{
   const double physical =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   rlimit address_space{};
   getrlimit(RLIMIT_AS, &address_space);
-  const double limit =
-      std::min(std::min(physical, granted) / shares, static_cast<double>(address_space.rlim_cur));
+  return std::min(std::min(physical, granted()) / shares, static_cast<double>(address_space.rlim_cur));
+}
+
+void require(double bytes, unsigned shares, const std::string &purpose)
+{
+  const double limit = share_of_memory(shares);
   if (bytes > limit)
     throw InputError(purpose, " needs an estimated ", describe_bytes(bytes), " of memory on a rank that has ",
                      describe_bytes(limit), ". Use fewer cells, a lower degree or more machines",
-                     limit == granted / shares ? ", or raise the job's memory limit." : ".");
+                     limit == granted() / shares ? ", or raise the job's memory limit." : ".");
 }
 } // namespace
 
@@ -42,6 +52,11 @@ double peak_memory_bytes()
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   return 1024.0 * static_cast<double>(usage.ru_maxrss);
+}
+
+double memory_of_a_rank()
+{
+  return share_of_memory(parallel::ranks_on_this_machine());
 }
 
 void require_memory(double bytes, const std::string &purpose)

@@ -3,9 +3,8 @@
 #include <splitwave/base/stopwatch.h>
 
 #include "base/assertion.h"
+#include "base/communicator.h"
 #include "base/counts.h"
-
-#include <mpi.h>
 
 #include <cstdlib>
 #include <iostream>
@@ -15,12 +14,27 @@ namespace splitwave::parallel
 {
 namespace
 {
+MPI_Comm in_view = MPI_COMM_WORLD;
 int own_rank = 0;
 int n_ranks = 1;
 int n_ranks_here = 1;
 
 /// Failures have a communicator of their own, so that they match no call that other ranks wait in.
 MPI_Comm failures = MPI_COMM_NULL;
+
+void look_at(MPI_Comm ranks)
+{
+  in_view = ranks;
+  MPI_Comm_rank(ranks, &own_rank);
+  MPI_Comm_size(ranks, &n_ranks);
+}
+
+MPI_Comm split_off(int colour)
+{
+  MPI_Comm part = MPI_COMM_NULL;
+  MPI_Comm_split(in_view, colour, own_rank, &part);
+  return part;
+}
 
 int message_count(std::size_t n_items)
 {
@@ -32,7 +46,7 @@ template <class T>
 void reduce(std::span<T> values, MPI_Datatype type, MPI_Op operation)
 {
   if (n_ranks > 1)
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), message_count(values.size()), type, operation, MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), message_count(values.size()), type, operation, in_view);
 }
 
 std::vector<int> offsets_of(const std::vector<int> &counts)
@@ -117,8 +131,7 @@ Environment::Environment()
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   }
   MPI_Init(nullptr, nullptr);
-  MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &n_ranks);
+  look_at(MPI_COMM_WORLD);
   MPI_Comm_dup(MPI_COMM_WORLD, &failures);
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
@@ -129,6 +142,28 @@ Environment::Environment()
 Environment::~Environment()
 {
   MPI_Finalize();
+}
+
+MPI_Comm communicator()
+{
+  return in_view;
+}
+
+Group::Group(int colour) : own(split_off(colour)), view(own) {}
+
+Group::~Group()
+{
+  MPI_Comm_free(&own);
+}
+
+Group::View::View(MPI_Comm ranks)
+{
+  look_at(ranks);
+}
+
+Group::View::~View()
+{
+  look_at(earlier);
 }
 
 void report_failure(const std::string &message, int status)
@@ -162,7 +197,7 @@ int ranks_on_this_machine()
 void barrier()
 {
   if (n_ranks > 1)
-    MPI_Barrier(MPI_COMM_WORLD);
+    MPI_Barrier(in_view);
 }
 
 void sum_each(std::span<double> values)
@@ -207,7 +242,7 @@ double sum_before(double value)
 {
   double before = 0;
   if (n_ranks > 1)
-    MPI_Exscan(&value, &before, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+    MPI_Exscan(&value, &before, 1, MPI_DOUBLE, MPI_SUM, in_view);
   return is_root() ? 0 : before;
 }
 
@@ -221,7 +256,7 @@ std::string broadcast(std::string text)
   if (n_ranks == 1)
     return text;
   text.resize(count(is_root() ? text.size() : 0));
-  MPI_Bcast(text.data(), message_count(text.size()), MPI_CHAR, 0, MPI_COMM_WORLD);
+  MPI_Bcast(text.data(), message_count(text.size()), MPI_CHAR, 0, in_view);
   return text;
 }
 
@@ -229,7 +264,7 @@ void swap_with(int partner, std::span<const double> outgoing, std::span<double> 
 {
   SPLITWAVE_ASSERT(is_index(partner, n_ranks));
   MPI_Sendrecv(outgoing.data(), message_count(outgoing.size()), MPI_DOUBLE, partner, 0, incoming.data(),
-               message_count(incoming.size()), MPI_DOUBLE, partner, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+               message_count(incoming.size()), MPI_DOUBLE, partner, 0, in_view, MPI_STATUS_IGNORE);
 }
 
 std::vector<int> detail::all_to_all(const void *items, std::size_t item_size, const std::vector<int> &counts,
@@ -238,11 +273,11 @@ std::vector<int> detail::all_to_all(const void *items, std::size_t item_size, co
   SPLITWAVE_ASSERT(failures != MPI_COMM_NULL);
   SPLITWAVE_ASSERT(std::ssize(counts) == n_ranks);
   std::vector<int> incoming(n_ranks);
-  MPI_Alltoall(counts.data(), 1, MPI_INT, incoming.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  MPI_Alltoall(counts.data(), 1, MPI_INT, incoming.data(), 1, MPI_INT, in_view);
   const std::vector<int> from = offsets_of(counts), to = offsets_of(incoming);
   const ItemType item(item_size);
   MPI_Alltoallv(items, counts.data(), from.data(), item.type, allocate(to.back()), incoming.data(), to.data(),
-                item.type, MPI_COMM_WORLD);
+                item.type, in_view);
   return incoming;
 }
 
@@ -251,10 +286,10 @@ void detail::all_gather(const void *items, std::size_t item_size, std::size_t co
   SPLITWAVE_ASSERT(failures != MPI_COMM_NULL);
   const int here = message_count(count);
   std::vector<int> counts(n_ranks);
-  MPI_Allgather(&here, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  MPI_Allgather(&here, 1, MPI_INT, counts.data(), 1, MPI_INT, in_view);
   const std::vector<int> offsets = offsets_of(counts);
   const ItemType item(item_size);
   MPI_Allgatherv(items, here, item.type, allocate(offsets.back()), counts.data(), offsets.data(), item.type,
-                 MPI_COMM_WORLD);
+                 in_view);
 }
 } // namespace splitwave::parallel

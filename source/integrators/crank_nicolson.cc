@@ -9,6 +9,7 @@ class CrankNicolson : public Implicit
 public:
   FrequencyMap frequency_map() const override { return FrequencyMap::tangent; }
   bool applies_mass() const override { return true; }
+  bool can_start_again() const override { return true; }
 
   std::string remedy(double) const override
   {

@@ -18,6 +18,7 @@ public:
   }
 
   bool applies_mass() const override { return true; }
+  bool can_start_again() const override { return true; }
   int overlap() const override { return n_layers; }
   double safe_multiple() const override { return safe_multiple_for(n_layers); }
   FrequencyMap frequency_map() const override { return FrequencyMap::tangent; }

@@ -14,6 +14,7 @@ class Leapfrog : public Integrator
 {
 public:
   bool applies_mass() const override { return true; }
+  bool can_start_again() const override { return true; }
 
   StepLimit limit(Discretization &discretization) override
   {

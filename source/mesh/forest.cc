@@ -6,6 +6,8 @@
 #include <splitwave/base/parameter_handler.h>
 #include <splitwave/mesh/lattice.h>
 
+#include "base/communicator.h"
+
 #include <deal.II/distributed/p4est_wrappers.h>
 
 #include <unordered_set>
@@ -57,7 +59,8 @@ public:
       connectivity = p4est_connectivity_new_brick(trees(0), trees(1), 0, 0);
     else
       connectivity = p8est_connectivity_new_brick(trees(0), trees(1), trees(2), 0, 0, 0);
-    forest = P4est::new_forest(MPI_COMM_WORLD, connectivity, 0, 0, 1, sizeof(bool), nullptr, nullptr);
+    forest =
+        P4est::new_forest(parallel::communicator(), connectivity, 0, 0, 1, sizeof(bool), nullptr, nullptr);
   }
   Forest(const Forest &) = delete;
   Forest &operator=(const Forest &) = delete;

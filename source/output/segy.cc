@@ -2,6 +2,7 @@
 
 #include "record.h"
 #include "segy_writer.h"
+#include "survey_segy.h"
 
 #include <splitwave/base/errors.h>
 #include <splitwave/base/log.h>
@@ -112,19 +113,34 @@ int segy_interval(std::optional<double> asked, double step, double end, const st
 
 void write_segy(const std::filesystem::path &csv, const Survey &survey, const std::filesystem::path &file)
 {
-  const Columns columns = read_columns(csv, survey.receivers.size() + 1);
-  const double microseconds = choose_microseconds(columns, survey, file.filename());
+  write_survey_segy({csv}, {survey}, file);
+}
+
+void write_survey_segy(const std::vector<std::filesystem::path> &tables, const std::vector<Survey> &shots,
+                       const std::filesystem::path &file)
+{
+  const Survey &first = shots.front();
+  Columns columns = read_columns(tables.front(), first.receivers.size() + 1);
+  const double microseconds = choose_microseconds(columns, first, file.filename());
   const std::vector<double> times = times_of(columns[0].back(), microseconds);
   std::vector<SegyTrace> traces;
-  traces.reserve(survey.receivers.size());
-  for (const Position &receiver : survey.receivers)
-    traces.push_back({1, static_cast<int>(traces.size()) + 1, survey.source, receiver});
+  traces.reserve(shots.size() * first.receivers.size());
+  for (int shot = 0; shot < std::ssize(shots); ++shot)
+    for (int channel = 0; channel < std::ssize(first.receivers); ++channel)
+      traces.push_back({shot + 1, channel + 1, shots[shot].source, shots[shot].receivers[channel]});
 
-  SegyWriter writer(file, survey.dim, {microseconds, static_cast<int>(times.size())}, std::move(traces));
-  for (auto trace = columns.begin() + 1; trace != columns.end(); ++trace)
+  SegyWriter writer(file, first.dim, {microseconds, static_cast<int>(times.size())}, std::move(traces));
+  for (const std::filesystem::path &table : tables)
   {
-    const std::vector<double> samples = resampled(columns[0], *trace, times);
-    writer.append(std::vector<float>(samples.begin(), samples.end()));
+    if (&table != &tables.front())
+      columns = read_columns(table, columns.size());
+    if (columns[0].empty())
+      throw Error(table.string(), " is missing or empty. Remove its folder, and go on with --resume.");
+    for (auto trace = columns.begin() + 1; trace != columns.end(); ++trace)
+    {
+      const std::vector<double> samples = resampled(columns[0], *trace, times);
+      writer.append(std::vector<float>(samples.begin(), samples.end()));
+    }
   }
 }
 } // namespace splitwave

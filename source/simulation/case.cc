@@ -4,6 +4,7 @@
 #include "names.h"
 #include "physics/losses/loss_model.h"
 #include "physics/losses/wall_data.h"
+#include "survey/shots.h"
 #include "unused.h"
 
 #include <splitwave/base/limits.h>
@@ -72,8 +73,10 @@ Case::Case(Section typed_case) : typed(std::move(typed_case))
         ": there is no material. Give Materials a subsection for each group, or one named 'default'.");
   physics.boundaries = create_all<AnyBoundary>("Boundaries");
   physics.layer = create<AbsorbingLayer>("Absorbing layer");
+  read_shots();
   physics.sources = create_all<AnySource>("Sources");
   receivers = create_all<Receiver>("Receivers");
+  let_receivers_follow();
   const Parameters &initial = open("Initial values");
   initial_u = initial.formula("U");
   initial_v = initial.formula("V");
@@ -150,6 +153,58 @@ std::vector<Instance<Kind>> Case::create_all(const std::string &section)
   return instances;
 }
 
+void Case::read_shots()
+{
+  const std::unique_ptr<Shots> model = create<Shots>("Shots");
+  shots = std::move(model->list);
+  ranks_per_shot = model->ranks_per_shot;
+  if (shots.empty())
+    return;
+  moved_source = find_moved_source(typed, used.back().parameters);
+  place_source(typed_source(), shots.front(), dim);
+}
+
+Section &Case::typed_source()
+{
+  return typed.children[typed.child("Sources") - typed.children.data()].children[moved_source];
+}
+
+void Case::let_receivers_follow()
+{
+  const auto has_points = [](const Instance<AnySource> &source) { return !source.model->points().empty(); };
+  auto receiver = receivers.begin();
+  for (const auto &[section, name, parameters] : used)
+  {
+    if (section != "Receivers")
+      continue;
+    std::unique_ptr<Receiver> &model = receiver++->model;
+    if (parameters.declared_by_model("Follows source") || !parameters.truth("Follows source"))
+      continue;
+    if (shots.empty() && std::ranges::count_if(physics.sources, has_points) != 1)
+      parameters.reject("Follows source", "the case must have shots, or just one point source.");
+    if (shots.empty())
+      moved_source = std::ranges::find_if(physics.sources, has_points) - physics.sources.begin();
+    model = following_source(std::move(model), firing_source(), dim);
+  }
+}
+
+void Case::move_source(const Shot &shot, const std::filesystem::path &folder)
+{
+  is_one_shot = true;
+  output_directory = folder;
+  place_source(typed_source(), shot, dim);
+  Parameters &parameters = open("Sources", &typed_source());
+  Instance<AnySource> &source = physics.sources[moved_source];
+  source.model = parameters.create<AnySource>(schema_of("Sources").default_model);
+  source.place = shot.origin;
+
+  // The source keeps its wavelet, to which others may point. This one only enters its values as used.
+  parameters.create<Wavelet>(source.model->default_wavelet(), "Wavelet");
+  const auto earlier = std::ranges::find_if(
+      used, [&](const Used &other) { return other.section == "Sources" && other.instance == source.name; });
+  used.splice(used.erase(earlier), used, std::prev(used.end()));
+}
+
 void Case::read_time()
 {
   const Parameters &time = open("Time");
@@ -205,6 +260,8 @@ std::string Case::print() const
   Section root;
   for (const Used &section : used)
   {
+    if (is_one_shot && section.section == "Shots")
+      continue;
     if (!section.section.empty() && (root.children.empty() || root.children.back().name != section.section))
       root.children.push_back({section.section, "", {}, {}});
     Section *target = section.section.empty() ? &root : &root.children.back();
@@ -214,13 +271,16 @@ std::string Case::print() const
     target->entries = std::move(values.entries);
     std::ranges::move(values.children, std::back_inserter(target->children));
   }
+  for (Entry &entry : root.entries)
+    if (is_one_shot && entry.name == "Output directory")
+      entry.value = output_directory;
   return "# Every value of a run of Splitwave " SPLITWAVE_VERSION ". Running this file repeats it.\n" +
          print_case(root);
 }
 
 std::map<std::string, std::string> Case::of_problem(decltype(&Parameters::defaults) values_of) const
 {
-  const std::set<std::string> free_to_change{"", "Exact solution", "Solver", "Output", "Checkpoint"};
+  const std::set<std::string> free_to_change{"", "Shots", "Exact solution", "Solver", "Output", "Checkpoint"};
   std::map<std::string, std::string> values;
   for (const Used &section : used)
     if (!free_to_change.contains(section.section))

@@ -13,12 +13,26 @@ namespace
 /// mpirun kills its ranks one second after it has asked them to stop.
 constexpr double seconds_between_polls = 0.1;
 
-volatile std::sig_atomic_t has_signal = 0;
+volatile std::sig_atomic_t was_signalled = 0;
 
-void handle_signals_with(void (*handler)(int))
+/// Returns the handler that it replaces.
+auto handle_signals_with(void (*handler)(int))
 {
-  std::signal(SIGTERM, handler);
   std::signal(SIGINT, handler);
+  return std::signal(SIGTERM, handler);
+}
+} // namespace
+
+SignalWatch::SignalWatch() : earlier(handle_signals_with([](int) { was_signalled = 1; })) {}
+
+SignalWatch::~SignalWatch()
+{
+  handle_signals_with(earlier);
+}
+
+bool SignalWatch::has_signal()
+{
+  return was_signalled != 0;
 }
 
 std::string describe_duration(double seconds)
@@ -27,21 +41,12 @@ std::string describe_duration(double seconds)
     return text(std::ceil(seconds), " s");
   return seconds < 7200 ? text(std::round(seconds / 60), " min") : text(std::round(seconds / 360) / 10, " h");
 }
-} // namespace
 
-Poll::Poll(const Clock &clock, std::int64_t step) : clock(clock), first_step(step), next_step(step + 1)
-{
-  handle_signals_with([](int) { has_signal = 1; });
-}
-
-Poll::~Poll()
-{
-  handle_signals_with(SIG_DFL);
-}
+Poll::Poll(const Clock &clock, std::int64_t step) : clock(clock), first_step(step), next_step(step + 1) {}
 
 void Poll::take(std::int64_t step)
 {
-  std::array<double, 2> news{stopwatch.seconds(), static_cast<double>(has_signal)};
+  std::array<double, 2> news{stopwatch.seconds(), static_cast<double>(was_signalled)};
   parallel::max_each(news);
   seconds = news[0];
   is_interrupted = news[1] > 0;

@@ -17,7 +17,9 @@
 #include "physics/losses/loss_model.h"
 #include "physics/placed.h"
 #include "simulation/dispersion/removal.h"
+#include "simulation/groundwork.h"
 #include "simulation/sound_plan.h"
+#include "simulation/survey/survey.h"
 
 namespace splitwave
 {
@@ -26,29 +28,36 @@ namespace
 class Simulation
 {
 public:
-  Simulation(Section typed_case, const RunOptions &options)
-      : options(options), run(std::move(typed_case)), directory(run.output_directory)
+  Simulation(Case &run, const RunOptions &options, Groundwork &ground)
+      : options(options), run(run), ground(ground), is_first(!ground.discretization),
+        directory(run.output_directory)
   {
   }
 
   void carry_out()
   {
-    check_removable(run);
+    if (is_first)
+      check_removable(run);
     open_directory();
-    make_mesh();
-    seconds.mesh = phase.lap();
+    progress.identity = run.identity();
+    if (is_first)
+      lay_groundwork();
+    else
+      ground.discretization->load =
+          Load(ground.discretization->space, run.physics, ground.discretization->locator);
+    progress.identity.insert(ground.checksums.begin(), ground.checksums.end());
 
-    const Layout layout = lay_out(run, mesh, keeps_subdomains());
-    Discretization discretization(mesh, layout.rank_of_subdomain, run.scheme, run.physics);
+    Discretization &discretization = *ground.discretization;
     Traces traces(discretization, run.receivers);
-    const StepLimit limit = run.integrator->limit(discretization);
-    set_clock(layout, limit, discretization.load);
+    set_clock();
     const std::optional<Survey> survey = plan_survey(traces);
     State state = initial_state(discretization);
     prepare_removal(discretization.load, traces);
-    show_plan(layout, discretization.space);
-    const std::optional<ErrorEstimate> error =
-        warn_of_risks(run, mesh, limit, progress.clock.tau, resumption.has_value());
+    if (is_first)
+    {
+      show_plan(layout, discretization.space);
+      ground.error = warn_of_risks(run, mesh, limit, progress.clock.tau, resumption.has_value());
+    }
     const std::optional<SoundPlan> sound_plan = plan_sound(run, mesh, traces.names, usual_step);
     if (options.only_validates)
       return;
@@ -74,11 +83,11 @@ public:
     seconds.stepping = parallel::max(loop.stepping_seconds);
     seconds.output = std::max(0.0, phase.lap() - seconds.stepping - transform_seconds);
     seconds.dispersion += transform_seconds;
-    seconds.total = whole.seconds();
+    seconds.total = ground.stopwatch.seconds();
     write_summary(run, discretization,
                   {loop.state, loop.energy, progress.clock,
                    progress.clock.last_step + steps_past_end() - progress.step,
-                   layout.rank_of_subdomain.size(), limit, seconds, error, steps_past_end(), sound},
+                   layout.rank_of_subdomain.size(), limit, seconds, ground.error, steps_past_end(), sound},
                   directory);
   }
 
@@ -124,6 +133,18 @@ private:
     directory.write(files::used_case, run.print());
   }
 
+  void lay_groundwork()
+  {
+    make_mesh();
+    seconds.mesh = phase.lap();
+    ground.layout = lay_out(run, mesh, keeps_subdomains());
+    ground.discretization =
+        std::make_unique<Discretization>(mesh, layout.rank_of_subdomain, run.scheme, run.physics);
+    ground.limit = run.integrator->limit(*ground.discretization);
+    ground.clock = choose_clock(run, layout, limit,
+                                run.removes_dispersion ? top_frequency(run, ground.discretization->load) : 0);
+  }
+
   void make_mesh()
   {
     mesh = run.mesh_source->make([&](const Position &x) { return run.physics.box_speed(x); });
@@ -134,14 +155,14 @@ private:
       run.physics.losses->fits = resumption->file->fits;
     run.physics.apply_to(mesh);
 
-    progress.identity = run.identity();
     if (run.physics.samples_exactly())
-      progress.identity["the speeds within cells"] =
+      ground.checksums["the speeds within cells"] =
           text("samples with checksum ", sample_within_cells(mesh, run.scheme.degree, run.physics));
-    progress.identity["the mesh with its materials"] = mesh_checksum(mesh);
-    progress.identity["what the boundary groups hold"] = boundary_checksum(mesh, run.physics);
+    ground.checksums["the mesh with its materials"] = mesh_checksum(mesh);
+    ground.checksums["what the boundary groups hold"] = boundary_checksum(mesh, run.physics);
     if (resumption)
     {
+      progress.identity.insert(ground.checksums.begin(), ground.checksums.end());
       resumption->check_same(progress.identity);
       resumption->check_same_cells(mesh);
     }
@@ -149,9 +170,9 @@ private:
       resumption->file->read_subdomains(mesh);
   }
 
-  void set_clock(const Layout &layout, const StepLimit &limit, const Load &load)
+  void set_clock()
   {
-    progress.clock = choose_clock(run, layout, limit, run.removes_dispersion ? top_frequency(run, load) : 0);
+    progress.clock = ground.clock;
     usual_step = progress.clock.tau;
     if (!resumption)
       return;
@@ -196,16 +217,10 @@ private:
   {
     if (!run.writes_segy)
       return std::nullopt;
-    Survey survey{
-        run.dim,
-        traces.positions,
-        {},
-        segy_interval(run.segy_interval, usual_step, run.end, run.place("Output", "SEG-Y interval"))};
-    for (auto source = run.physics.sources.rbegin(); source != run.physics.sources.rend(); ++source)
-      if (const std::vector<PointForce> points = placed_points(*source, mesh); !points.empty())
-        survey.source = points.front().position;
-    survey.asked_interval = run.segy_interval;
-    return survey;
+    return Survey{
+        run.dim, traces.positions, source_position(run, mesh),
+        segy_interval(run.segy_interval, usual_step, run.end, run.place("Output", "SEG-Y interval")),
+        run.segy_interval};
   }
 
   /// It also tries the other formulas at the first and the last time, so that their faults show early.
@@ -214,14 +229,19 @@ private:
     discretization.load.at(progress.time);
     discretization.load.at(run.end);
     const CellIntegrals integrals(discretization.space);
-    if (run.exact_u)
+    if (run.exact_u && is_first)
       integrals.project([&](const Position &x) { return (*run.exact_u)(x, run.end); });
     if (resumption && discretization.losses)
       discretization.losses->restore(resumption->file->read_filters(mesh));
     if (resumption)
       return resumption->file->read_state(discretization.space, discretization.layer.get());
-    return {integrals.project([&](const Position &x) { return run.initial_u(x); }),
-            integrals.project([&](const Position &x) { return run.initial_v(x); })};
+    const auto project = [&](const Formula &formula)
+    {
+      if (!formula.depends_on_space() && formula({}) == 0)
+        return Field(discretization.space.n_values());
+      return integrals.project([&](const Position &x) { return formula(x); });
+    };
+    return {project(run.initial_u), project(run.initial_v)};
   }
 
   void show_plan(const Layout &layout, const Space &space) const
@@ -258,7 +278,8 @@ private:
     if (discretization.losses)
       discretization.losses->prepare(discretization, progress.clock.tau, state.v,
                                      !run.integrator->is_implicit());
-    run.integrator->prepare(discretization, *run.solver, progress.clock.tau);
+    if (!std::exchange(ground.is_prepared, true))
+      run.integrator->prepare(discretization, *run.solver, progress.clock.tau);
     run.integrator->start(std::move(state), progress.time);
     if (discretization.losses && !discretization.losses->stepper().is_followed)
       throw InputError(run.place("Integrator", "Model"), ": this integrator does not step the filters of ",
@@ -266,24 +287,47 @@ private:
     parallel::barrier();
   }
 
-  Stopwatch whole;
-  Stopwatch phase;
-  Timings seconds;
   RunOptions options;
-  Case run;
+  Case &run;
+  Groundwork &ground;
+  const bool is_first; ///< On this groundwork.
+  Mesh &mesh = ground.mesh;
+  const Layout &layout = ground.layout;
+  const StepLimit &limit = ground.limit;
+  Stopwatch phase = ground.stopwatch;
+  Timings seconds;
   OutputDirectory directory;
   std::optional<Resumption> resumption;
   Progress progress;
   std::optional<DispersionRemoval> removal;
   double usual_step = 0; ///< That of a run from t = 0. A short extension takes shorter ones.
-  Mesh mesh;
 };
 } // namespace
+
+Position source_position(const Case &run, const Mesh &mesh)
+{
+  if (!run.shots.empty())
+    return placed_points(run.firing_source(), mesh).at(0).position;
+  for (const Instance<AnySource> &source : run.physics.sources)
+    if (const std::vector<PointForce> points = placed_points(source, mesh); !points.empty())
+      return points.front().position;
+  return {};
+}
+
+void carry_out(Case &run, const RunOptions &options, Groundwork &ground)
+{
+  Simulation(run, options, ground).carry_out();
+}
 
 void simulate(Section typed_case, const RunOptions &options)
 {
   use_one_thread();
   warn_of_lone_tasks();
-  Simulation(std::move(typed_case), options).carry_out();
+  Groundwork ground;
+  auto run = std::make_unique<Case>(typed_case);
+  if (run->shots.empty())
+    carry_out(*run, options, ground);
+  else
+    run_survey(std::move(run), std::move(typed_case), options);
 }
 } // namespace splitwave

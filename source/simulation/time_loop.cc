@@ -7,6 +7,7 @@
 #include "discretization/losses.h"
 #include "output/collection.h"
 #include "physics/losses/loss_model.h"
+#include "simulation/interruption.h"
 
 namespace splitwave
 {
@@ -74,7 +75,8 @@ void TimeLoop::finish()
       last_save = poll.seconds;
     }
     if (saves && poll.is_interrupted)
-      throw Error("Stopped by a signal at t = ", progress.time, ", with a checkpoint. Go on with --resume.");
+      throw Interruption("Stopped by a signal at t = ", progress.time,
+                         ", with a checkpoint. Go on with --resume.");
   }
   write_collection(directory, progress.snapshots);
   save(files::final_state);
@@ -97,7 +99,7 @@ void TimeLoop::run_on(std::int64_t last_step)
     poll.take(step);
     receivers.add_rows(traces.collect());
     if (poll.is_interrupted)
-      throw Error(
+      throw Interruption(
           "Stopped by a signal in the steps past End, with the final state saved. Go on with --resume.");
   }
   receivers.add_rows(traces.collect());

@@ -2,6 +2,7 @@
 
 #include "sparse_product.h"
 
+#include "base/communicator.h"
 #include "base/counts.h"
 
 #include <splitwave/base/parallel.h>
@@ -50,7 +51,7 @@ RCP<Epetra_CrsMatrix> to_epetra(const LinearSystem &system)
   const BlockMatrix &blocks = system.matrix;
   const int n = blocks.block_size();
   const Epetra_Map rows(-1, blocks.n_rows() * n, 0,
-                        Epetra_MpiComm(system.is_distributed ? MPI_COMM_WORLD : MPI_COMM_SELF));
+                        Epetra_MpiComm(system.is_distributed ? parallel::communicator() : MPI_COMM_SELF));
   auto matrix = rcp(new Epetra_CrsMatrix(Copy, rows, (system.dim + 2) * n, true));
   std::vector<int> columns;
   std::vector<double> values;

@@ -32,6 +32,10 @@ public:
   /// Whether it heeds `Space::mass`. If not, a case with `Sampling = exact` is refused.
   virtual bool applies_mass() const { return false; }
 
+  /// Whether `start` may come again, with nothing left of the run before. If not, each shot repeats the
+  /// set-up.
+  virtual bool can_start_again() const { return false; }
+
   virtual StepLimit limit(Discretization &) { return {}; }
 
   /// The cells that its systems on this rank hold, each as often as it occurs.

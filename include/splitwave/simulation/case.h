@@ -10,6 +10,13 @@
 
 namespace splitwave
 {
+/// A place for the source in a survey.
+struct Shot
+{
+  Position position;
+  std::string origin; ///< Where it was typed, for messages.
+};
+
 /// A case with its meaning: all plugins made and configured, and all values checked.
 class Case
 {
@@ -22,6 +29,12 @@ public:
 
   /// Every value in use, as a case that repeats the run.
   std::string print() const;
+
+  /// Makes it the case of one of its `shots`, with results in this folder.
+  void move_source(const Shot &shot, const std::filesystem::path &folder);
+
+  /// The source that the shots move.
+  const Instance<AnySource> &firing_source() const { return physics.sources.at(moved_source); }
 
   /// The values that make it this problem and no other, by full name.
   std::map<std::string, std::string> identity() const;
@@ -45,6 +58,8 @@ public:
   Scheme scheme;
   Physics physics;
   std::vector<Instance<Receiver>> receivers;
+  std::vector<Shot> shots; ///< Empty unless it is a survey.
+  std::optional<int> ranks_per_shot;
   Formula initial_u;
   Formula initial_v;
   std::optional<Formula> exact_u;
@@ -76,12 +91,17 @@ private:
   std::unique_ptr<Kind> create(const std::string &section, const std::string &default_model = "");
   template <class Kind>
   std::vector<Instance<Kind>> create_all(const std::string &section);
+  void read_shots();
+  Section &typed_source();
+  void let_receivers_follow();
   void read_time();
   void read_scheme();
   void read_output();
   std::map<std::string, std::string> of_problem(decltype(&Parameters::defaults) values_of) const;
 
   Section typed;
+  std::size_t moved_source = 0;
+  bool is_one_shot = false;
   std::list<Used> used;
 };
 } // namespace splitwave

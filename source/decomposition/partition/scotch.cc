@@ -3,6 +3,7 @@
 #include <splitwave/base/parallel.h>
 #include <splitwave/decomposition/partition/interface.h>
 
+#include "base/communicator.h"
 #include "base/counts.h"
 
 #include <cstdio>
@@ -141,7 +142,8 @@ void divide_together(Graph &graph, int n_parts, SCOTCH_Num *parts)
 {
   SingleThread scotch;
   SCOTCH_Dgraph plain, bound;
-  check(SCOTCH_dgraphInit(&plain, MPI_COMM_WORLD) + SCOTCH_dgraphInit(&bound, MPI_COMM_WORLD));
+  check(SCOTCH_dgraphInit(&plain, parallel::communicator()) +
+        SCOTCH_dgraphInit(&bound, parallel::communicator()));
   check(SCOTCH_dgraphBuild(&plain, 0, graph.n_vertices(), graph.n_vertices(), graph.starts.data(), nullptr,
                            graph.weights.data(), nullptr, graph.starts.back(), graph.starts.back(),
                            graph.edges.data(), nullptr, nullptr));
