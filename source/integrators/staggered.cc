@@ -107,6 +107,7 @@ LinearSystem Implicit::step_matrix(BlockMatrix stiffness, std::span<const int> c
 {
   const int n = space().n;
   LinearSystem result{std::move(stiffness), space().dim};
+  result.is_single_precision = space().scheme.precision == Precision::single;
   for (int row = 0; row < result.matrix.n_rows(); ++row)
   {
     double *blocks = result.matrix.block(row, 0);

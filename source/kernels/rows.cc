@@ -8,7 +8,7 @@
 #define HWY_TARGET_INCLUDE "kernels/rows.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/lanes-inl.h"
+#include "kernels/columns-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace splitwave::kernels::HWY_NAMESPACE
@@ -127,20 +127,31 @@ public:
 
   void gather(int n, const double *const *starts, const double *factors, Row *rows) const override
   {
-    for (int lane = 0; lane < width; lane += lanes)
-      for (int i = 0; i < n; ++i)
-        for (int k = lane; k < lane + lanes; ++k)
-          rows[i][k] = static_cast<Real>(factors[k] * starts[k][i]);
+    for (int lane = 0; lane < width; lane += n_lanes<double>)
+    {
+      const Vector<double> factor = hn::LoadU(Tag<double>(), factors + lane);
+      for_each_pair(n,
+                    [&](int i) HWY_ATTR
+                    {
+                      const auto [first, second] = load_columns(starts + lane, i);
+                      store_narrowed(factor * first, rows[i], lane);
+                      store_narrowed(factor * second, rows[i + 1], lane);
+                    });
+    }
   }
 
   void scatter(int n, const Row *rows, const double *factors, double *const *starts) const override
   {
-    for (int lane = 0; lane < width; ++lane)
+    for (int lane = 0; lane < width; lane += n_lanes<double>)
     {
-      const double factor = factors[lane];
-      double *HWY_RESTRICT values = starts[lane];
-      for (int i = 0; i < n; ++i)
-        values[i] = factor * rows[i][lane];
+      const Vector<double> factor = hn::LoadU(Tag<double>(), factors + lane);
+      for_each_pair(n,
+                    [&](int i) HWY_ATTR
+                    {
+                      store_columns(
+                          {factor * load_widened(rows[i], lane), factor * load_widened(rows[i + 1], lane)},
+                          starts + lane, i);
+                    });
     }
   }
 };

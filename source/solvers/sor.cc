@@ -25,6 +25,7 @@ class Sor : public Inverse
 public:
   Sor(LinearSystem system, double tolerance)
       : swept(swept_system(system.matrix)), tolerance(tolerance),
+        aim(system.is_single_precision ? tolerance : margin * tolerance),
         floor(single_precision_floor(system.stiffness()))
   {
     choose_omega(system);
@@ -125,7 +126,7 @@ private:
     const auto sweeps_missing = [&]
     {
       const double norm = std::sqrt(norms.solution), error = std::sqrt(norms.change) * rate / (1 - rate);
-      const double wanted = margin * tolerance * std::max(typical_norm / b_norm, pass == 0 ? norm : 0);
+      const double wanted = aim * std::max(typical_norm / b_norm, pass == 0 ? norm : 0);
       const double rounding = std::max(floor / 4, 2e-7 * rate / std::pow(1 - rate, 1.5)) * norm;
       return std::ceil(std::log(std::max(wanted, rounding) / error) / std::log(rate));
     };
@@ -144,6 +145,7 @@ private:
   kernels::SweptSystem swept;
   BlockMatrix matrix; ///< Kept only if the tolerance needs residuals in double precision.
   double tolerance;
+  double aim;
   double floor;
   float omega = 1;
   double rate = 0; ///< By which a sweep shrinks the error.

@@ -21,6 +21,9 @@ struct LinearSystem
   /// Whether the rows are spread over all ranks, in their order. Columns then count through all of them.
   bool is_distributed = false;
 
+  /// That of the right-hand sides. Their rounding in single precision makes a margin on the tolerance vain.
+  bool is_single_precision = false;
+
   /// Of the stiffest row. The condition number is about its square.
   double stiffness() const
   {
