@@ -31,8 +31,9 @@ class Job:
     def lines(self) -> Iterator[tuple[str, bool]]:
         """Each line as it is printed, and whether on standard error, until the job has ended."""
         while self.selector.get_map():
+            had_ended = self.process.poll() is not None  # Asked first, or its last words could be missed.
             ready = self.selector.select(timeout=0.2)
-            if not ready and self.process.poll() is not None:
+            if not ready and had_ended:
                 self.kill()  # What it started still holds the pipes.
                 return
             for key, _ in ready:
