@@ -123,9 +123,7 @@ TEST(Mutation, OfASetting)
 TEST(Mutation, OfAFormula)
 {
   survives("sin(6*t) * max(0, y)^3 + (0 < x <= 1 ? random(x, y) : 2)",
-           [](const std::string &bytes) {
-             Formula(bytes, "f")({1, 2, 3}, 4);
-           });
+           [](const std::string &bytes) { Formula(bytes, "f")({1, 2, 3}, 4); });
 }
 
 TEST(Mutation, OfATable)

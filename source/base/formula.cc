@@ -39,10 +39,8 @@ void define_functions(mu::Parser &parser)
       {"atanh", [](double x) { return std::atanh(x); }}};
   for (const auto &[name, function] : functions)
     parser.DefineFun(name, function);
-  parser.DefineFun(
-      "pow", +[](double x, double y) { return std::pow(x, y); });
-  parser.DefineFun(
-      "if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
+  parser.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
+  parser.DefineFun("if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
   parser.DefineFun("random", random_field);
   parser.DefineConst("pi", std::numbers::pi);
   parser.DefineConst("_pi", std::numbers::pi); // muparser's has 13 digits.

@@ -17,8 +17,7 @@ namespace
 {
 void sort_by_subdomain(std::vector<Cell> &cells)
 {
-  std::sort(cells.begin(), cells.end(),
-            [](const Cell &a, const Cell &b)
+  std::sort(cells.begin(), cells.end(), [](const Cell &a, const Cell &b)
             { return std::tie(a.subdomain, a.id) < std::tie(b.subdomain, b.id); });
 }
 

@@ -23,10 +23,9 @@ public:
   double magnitude(const Force &b) const
   {
     double largest = 0;
-    for_each_run(b,
-                 [&](const Run &run, double factor) {
-                   largest = std::max(largest, std::abs(factor) * (is_kept(run) ? kept_size : size_of(run)));
-                 });
+    for_each_run(
+        b, [&](const Run &run, double factor)
+        { largest = std::max(largest, std::abs(factor) * (is_kept(run) ? kept_size : size_of(run))); });
     return largest;
   }
 
@@ -76,10 +75,8 @@ private:
   template <class Use>
   void for_each_run(const Force &b, const Use &use) const
   {
-    b.for_each_run(0, space.mesh.n_owned,
-                   [&](int first, int last, double factor, const double *values) {
-                     use(Run{first, last, values}, factor);
-                   });
+    b.for_each_run(0, space.mesh.n_owned, [&](int first, int last, double factor, const double *values)
+                   { use(Run{first, last, values}, factor); });
   }
 
   bool is_kept(const Run &run) const { return !kept.empty() && run == longest; }

@@ -31,9 +31,10 @@ BatchWalls<Real>::BatchWalls(const BatchedStiffness<Real> &stiffness, const Damp
       batches, n, n_owned, [&](int cell) { return is_dense(cell) && mass.varies_in(cell); },
       [&](int cell, double *block) { damping.add_block(cell, -tau, block); });
 
-  shares = {batches, [&](int batch) {
-              return forms[batch].face >= 0 ? 1 + traces->n : forms[batch].is_uniform ? 1 : 0;
-            }};
+  shares = {batches, [&](int batch)
+            { return forms[batch].face >= 0    ? 1 + traces->n
+                     : forms[batch].is_uniform ? 1
+                                               : 0; }};
   for (int cell = 0; cell < n_owned; ++cell)
     if (shares[batches.place(cell).batch] != nullptr)
       set_shares(cell, damping, tau);

@@ -52,16 +52,14 @@ void SparseField::for_each_piece(int first, int last, const Use &use) const
 
 void SparseField::add_to(int first, int last, double factor, double *y) const
 {
-  for_each_piece(first, last,
-                 [&](std::size_t size, const double *piece, std::size_t at)
+  for_each_piece(first, last, [&](std::size_t size, const double *piece, std::size_t at)
                  { kernels::add_scaled(size, factor, piece, y + at); });
 }
 
 double SparseField::dot(int first, int last, const double *x) const
 {
   double sum = 0;
-  for_each_piece(first, last,
-                 [&](std::size_t size, const double *piece, std::size_t at)
+  for_each_piece(first, last, [&](std::size_t size, const double *piece, std::size_t at)
                  { sum += kernels::dot(size, piece, x + at); });
   return sum;
 }
@@ -69,8 +67,7 @@ double SparseField::dot(int first, int last, const double *x) const
 const double *SparseField::dense_rows(int first, int last) const
 {
   const double *rows = nullptr;
-  for_each_piece(first, last,
-                 [&](std::size_t size, const double *piece, std::size_t)
+  for_each_piece(first, last, [&](std::size_t size, const double *piece, std::size_t)
                  { rows = size == (last - first) * n ? piece : nullptr; });
   return rows;
 }
@@ -78,8 +75,7 @@ const double *SparseField::dense_rows(int first, int last) const
 void SparseField::for_each_run(int first, int last, double factor, const RunVisitor &visit) const
 {
   for_each_piece(
-      first, last,
-      [&](std::size_t size, const double *piece, std::size_t at)
+      first, last, [&](std::size_t size, const double *piece, std::size_t at)
       { visit(first + static_cast<int>(at / n), first + static_cast<int>((at + size) / n), factor, piece); });
 }
 

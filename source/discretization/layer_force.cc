@@ -101,8 +101,7 @@ void LayerForce<Real>::collect_force()
           values[i] = of_inertia * inertia[i][lane] - of_divergence * divergence[i][lane];
       }
   };
-  stiffness.sweep(
-      near_layer, [&](int) { return mean.data(); }, &filters.flux, collect);
+  stiffness.sweep(near_layer, [&](int) { return mean.data(); }, &filters.flux, collect);
 }
 
 template class LayerForce<float>;

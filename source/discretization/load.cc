@@ -124,7 +124,8 @@ Load::Load(const Space &space, const Physics &physics, const Locator &locator)
       for (const Sample &sample : on_boundary[k])
         is_loaded[sample.cell] = true;
     add(*boundary.wavelet, boundary.model->depends_on_time(),
-        [&space, &boundary, samples = std::move(on_boundary[k])](double t) {
+        [&space, &boundary, samples = std::move(on_boundary[k])](double t)
+        {
           return add_up(space.n, samples, [&](const Position &x) { return finite_value(boundary, x, t); });
         });
   }
@@ -139,7 +140,8 @@ Load::Load(const Space &space, const Physics &physics, const Locator &locator)
           });
     else
       add(*source.wavelet, false,
-          [&](double) {
+          [&](double)
+          {
             return add_up(space.n, point_samples(space, locator, source),
                           [](const Position &) { return 1.0; });
           });

@@ -140,35 +140,14 @@ private:
   }
 
 #if HWY_MAX_BYTES > 16
-  static HWY_INLINE auto folded(Vector both)
-  {
-    return hn::LowerHalf(both) + hn::UpperHalf(piece, both);
-  }
-  HWY_INLINE auto lower(int k) const
-  {
-    return hn::LowerHalf(rows[k]);
-  }
-  HWY_INLINE auto upper(int k) const
-  {
-    return hn::UpperHalf(piece, rows[k]);
-  }
-  HWY_INLINE void set(int k, hn::Vec<Piece> low, hn::Vec<Piece> high)
-  {
-    rows[k] = hn::Combine(d, high, low);
-  }
+  static HWY_INLINE auto folded(Vector both) { return hn::LowerHalf(both) + hn::UpperHalf(piece, both); }
+  HWY_INLINE auto lower(int k) const { return hn::LowerHalf(rows[k]); }
+  HWY_INLINE auto upper(int k) const { return hn::UpperHalf(piece, rows[k]); }
+  HWY_INLINE void set(int k, hn::Vec<Piece> low, hn::Vec<Piece> high) { rows[k] = hn::Combine(d, high, low); }
 #else
-  static HWY_INLINE Vector folded(Vector whole)
-  {
-    return whole;
-  }
-  HWY_INLINE Vector lower(int k) const
-  {
-    return rows[2 * k];
-  }
-  HWY_INLINE Vector upper(int k) const
-  {
-    return rows[2 * k + 1];
-  }
+  static HWY_INLINE Vector folded(Vector whole) { return whole; }
+  HWY_INLINE Vector lower(int k) const { return rows[2 * k]; }
+  HWY_INLINE Vector upper(int k) const { return rows[2 * k + 1]; }
   HWY_INLINE void set(int k, Vector low, Vector high)
   {
     rows[2 * k] = low;

@@ -50,9 +50,8 @@ std::vector<Pattern> grouped(const MatrixEntries &entries, std::size_t largest_g
     { return group.cost() + row.cost() - group.with(row).cost(); };
     while (group.rows.size() < largest_group && !left.empty())
     {
-      const auto best =
-          std::max_element(left.begin(), left.end(),
-                           [&](const Pattern &a, const Pattern &b) { return saving(a) < saving(b); });
+      const auto best = std::max_element(left.begin(), left.end(), [&](const Pattern &a, const Pattern &b)
+                                         { return saving(a) < saving(b); });
       if (saving(*best) <= 0)
         break;
       group = group.with(*best);

@@ -93,8 +93,7 @@ public:
         throw InputError(place, ": the mesh would pass the limit of ", limits::cells, " cells or ", deepest,
                          " levels. Check the units of the speed.");
       require_memory(3 * n_cells * sizeof(Cell) / parallel::size(), place + ": the mesh alone");
-      P4est::refine(
-          forest, 0, [](auto *, auto, Leaf *leaf) -> int { return is_marked(leaf); }, nullptr);
+      P4est::refine(forest, 0, [](auto *, auto, Leaf *leaf) -> int { return is_marked(leaf); }, nullptr);
       P4est::partition(forest, 0, nullptr);
     }
     P4est::balance(forest, all_neighbours(), nullptr);

@@ -125,9 +125,9 @@ bool ScriptText::edits_its_mesh() const
   const std::set<std::string> edits{"RefineMesh",    "OptimizeMesh", "RecombineMesh",
                                     "TransformMesh", "AdaptMesh",    "SetOrder",
                                     "Plugin",        "Coherence",    "RelocateMesh"};
-  const auto meshing = std::adjacent_find(tokens.begin(), tokens.end(),
-                                          [](const std::string &word, const std::string &next)
-                                          { return word == "Mesh" && next != "." && next != ";"; });
+  const auto meshing =
+      std::adjacent_find(tokens.begin(), tokens.end(), [](const std::string &word, const std::string &next)
+                         { return word == "Mesh" && next != "." && next != ";"; });
   // A first mesh may only serve to compute the sizes for the one that is wanted.
   bool is_edited = false;
   const bool runs_macros = meshing != tokens.end() && has_word("Call");

@@ -59,10 +59,9 @@ bool have_same_cells(const Mesh &a, const Mesh &b)
 {
   const double slack = 1e-13 * norm(b.bounds.extent()) + 1e-15 * norm(b.bounds.upper);
   const auto is_same_point = [&](const Position &x, const Position &y) { return norm(x - y) <= slack; };
-  return std::equal(a.cells.begin(), a.cells.end(), b.cells.begin(), b.cells.end(),
-                    [&](const Cell &x, const Cell &y) {
-                      return std::equal(x.corners.begin(), x.corners.end(), y.corners.begin(), is_same_point);
-                    });
+  return std::equal(
+      a.cells.begin(), a.cells.end(), b.cells.begin(), b.cells.end(), [&](const Cell &x, const Cell &y)
+      { return std::equal(x.corners.begin(), x.corners.end(), y.corners.begin(), is_same_point); });
 }
 
 /// The L2 norm of the difference in u, integrated on the cells of `fine`.

@@ -87,8 +87,7 @@ public:
     add("CellData", "material", "Int32", 1, [=, this](int cell, int) { return group_number(cell_of(cell)); });
     add("CellData", "subdomain", "Int32", 1, [=](int cell, int) { return cell_of(cell).subdomain; });
     add("CellData", "kappa", "Float64", 1, [=](int cell, int) { return cell_of(cell).kappa; });
-    add("CellData", "speed", "Float64", 1,
-        [=, &space](int cell, int)
+    add("CellData", "speed", "Float64", 1, [=, &space](int cell, int)
         { return std::sqrt(cell_of(cell).kappa / (cell_of(cell).mass * space.mass.mean_ratio(cell))); });
     add("Points", "points", "Float64", n,
         [=, this](int cell, int node) { return point_at(cell_of(cell), nodes[is_mirrored[cell]][node]); });
@@ -138,8 +137,7 @@ private:
     arrays.push_back({section,
                       text("type=\"", type, "\" Name=\"", name,
                            section == "Points" ? "\" NumberOfComponents=\"3\"" : "\""),
-                      sizeof(Value) * per_cell * n_cells,
-                      [=](const File &file)
+                      sizeof(Value) * per_cell * n_cells, [=](const File &file)
                       {
                         std::vector<Value> values;
                         values.reserve(static_cast<std::size_t>(per_cell) * n_cells);

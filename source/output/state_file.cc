@@ -328,8 +328,7 @@ StateFile::Changes StateFile::changes_in(const Mesh &mesh) const
             std::abs(record[layout.corners + corner * dim + axis] - cell.corners[corner][axis]) > tolerance;
     here.faces |= record[layout.faces] != face_bits(cell, dim);
   };
-  for_each_record(
-      mesh.n_owned, [&](std::int64_t k) { return mesh.cells[k].id; }, compare);
+  for_each_record(mesh.n_owned, [&](std::int64_t k) { return mesh.cells[k].id; }, compare);
   return {parallel::any(here.corners), parallel::any(here.faces)};
 }
 

@@ -139,7 +139,8 @@ void TimeLoop::close_between_steps()
 /// Whether this is the step nearest to one of the times k End / n, for k from 1 to n.
 bool TimeLoop::is_snapshot_due() const
 {
-  const auto due_by = [&](std::int64_t step) {
+  const auto due_by = [&](std::int64_t step)
+  {
     return std::floor((progress.clock.time(step) + 0.499 * progress.clock.tau) / run.end * run.n_snapshots);
   };
   if (progress.clock.end < run.end) // The last one is then taken between two steps.

@@ -12,9 +12,8 @@ TEST(SpectralMap, ReadsWhatThePlainSumGives)
 {
   std::mt19937 random(5);
   std::normal_distribution<double> normal;
-  const auto reading_for = [](double x) -> SpectralMap::Reading {
-    return {2 * std::sin(x / 2), x < 2.5 ? 3 - x : 0};
-  };
+  const auto reading_for = [](double x) -> SpectralMap::Reading
+  { return {2 * std::sin(x / 2), x < 2.5 ? 3 - x : 0}; };
   for (const auto &[n_samples, period] : {std::pair(1, 16), {2, 45}, {77, 64}, {256, 600}})
   {
     std::vector<double> samples(n_samples);

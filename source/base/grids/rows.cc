@@ -111,8 +111,7 @@ bool form_a_lattice(const Table &table, const Coordinates &coordinates)
   const auto n_rows = static_cast<double>(table.lines.size());
   const double n_places = size_of(shape_of(coordinates));
   if (n_places < n_rows || n_places > (n_rows < 8 ? n_rows : 2 * n_rows) ||
-      std::any_of(coordinates.begin(), coordinates.end(),
-                  [](const Coordinate &coordinate)
+      std::any_of(coordinates.begin(), coordinates.end(), [](const Coordinate &coordinate)
                   { return !coordinate.is_complete || coordinate.levels.size() < 2; }))
     return false;
   std::vector<std::array<double, 3>> places(table.lines.size());

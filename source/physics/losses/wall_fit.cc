@@ -34,10 +34,8 @@ class GrowingFilter
 {
 public:
   GrowingFilter(std::vector<double> sampled, decltype(Curve::misfit) misfit, double least_damping)
-      : frequencies(std::move(sampled)),
-        least_damping(least_damping), curve{frequencies.size(),
-                                            std::bind_front(&GrowingFilter::evaluate, this),
-                                            std::move(misfit)},
+      : frequencies(std::move(sampled)), least_damping(least_damping),
+        curve{frequencies.size(), std::bind_front(&GrowingFilter::evaluate, this), std::move(misfit)},
         cost(refine(curve, unknowns, long_search))
   {
   }

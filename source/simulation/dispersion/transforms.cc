@@ -72,13 +72,13 @@ std::vector<double> warped_wavelet(const Wavelet &wavelet, const FrequencyWarp &
     fade_out(std::span(samples).last(whole(n_faded * samples_per_step)));
 
   const double n_played = n_steps * std::max(1.0, warp.delay(stopband(warp))) + ringing;
-  const SpectralMap map(
-      samples.size(), fast_fourier_size(whole(n_played + ringing)),
-      [&](double x) -> SpectralMap::Reading
-      {
-        const double omega = warp.true_frequency(x / warp.tau);
-        return {omega * warp.tau / samples_per_step, gain_at(warp, omega) / samples_per_step};
-      });
+  const SpectralMap map(samples.size(), fast_fourier_size(whole(n_played + ringing)),
+                        [&](double x) -> SpectralMap::Reading
+                        {
+                          const double omega = warp.true_frequency(x / warp.tau);
+                          return {omega * warp.tau / samples_per_step,
+                                  gain_at(warp, omega) / samples_per_step};
+                        });
   const std::vector<double> played = map(samples);
   return {played.data(), played.data() + std::min(whole(n_played), last_step + 1)};
 }
@@ -96,9 +96,8 @@ TraceTransform::TraceTransform(const FrequencyWarp &warp, const RecordLength &le
       map(length.last_step + 1,
           fast_fourier_size(whole(
               static_cast<double>(length.last_step) / std::min(1.0, warp.delay(stopband(warp))) + ringing)),
-          [&](double x) -> SpectralMap::Reading {
-            return {warp.stepped_frequency(x / warp.tau) * warp.tau, gain_at(warp, x / warp.tau)};
-          })
+          [&](double x) -> SpectralMap::Reading
+          { return {warp.stepped_frequency(x / warp.tau) * warp.tau, gain_at(warp, x / warp.tau)}; })
 {
 }
 
