@@ -62,7 +62,7 @@ def against_release(release: Path, rows: list[tuple[str, int, int]], rounds: int
 
 def layer_cost(degrees: list[tuple[int, int]], rounds: int) -> str:
     def line(dim: int, degree: int) -> list[object]:
-        entrants = [(OURS, precision | layer) for precision in ({}, SINGLE) for layer in (ALL_LAYER, {})]
+        entrants = [(OURS, settings) for settings in (ALL_LAYER, {}, SINGLE | ALL_LAYER, SINGLE)]
         costs = [cost(run) for run in race(entrants, box(dim, degree) | LEAPFROG, 60, rounds)]
         return [f"{dim}D, degree {degree}", costs[0] / costs[1], costs[2] / costs[3]]
 

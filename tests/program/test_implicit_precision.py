@@ -26,7 +26,8 @@ def test_tolerance_past_single_precision_gets_a_warning():
 @pytest.mark.parametrize("integrator", IMPLICIT)
 @pytest.mark.parametrize("degree", [2, 3])
 def test_single_precision_follows_double_over_20000_steps(integrator, degree):
-    case = WAVE | box(2, 4) | {"Integrator/Model": integrator, "Integrator/Overlap": 2 if "split" in integrator else None,
+    case = WAVE | box(2, 4) | {"Integrator/Model": integrator,
+                               "Integrator/Overlap": 2 if "split" in integrator else None,
                                "Discretization/Degree": degree, "Time/End": 100}
     single, double = Run(case | SINGLE), Run(case | {"Solver/Model": "cholesky"})
     assert single["steps"] == 20000
