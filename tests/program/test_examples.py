@@ -53,6 +53,22 @@ def room(case):
     assert_as_in_model(case, {"Mesh/Cells": "5, 4, 3", "Sources/speaker/Frequency": 65}, 1e-8)
 
 
+def studio(case):
+    """Far below its first mode a room is a spring that leaks through its walls. A flat sheet gives a real impedance."""
+    volume, areas = 50.475, {"floor": 17.685, "ceiling": 17.773, "panelling": 26.938, "plasterboard": 21.538}
+    impedances = {"floor": 45, "ceiling": 12, "panelling": 20, "plasterboard": 30}
+    paris = {name: 8 / z * (1 + 1 / (1 + z) - 2 / z * np.log(1 + z)) for name, z in impedances.items()}
+    sheets = {f"Boundaries/{name}/Coefficients": ", ".join([str(value)] * 4) for name, value in paris.items()}
+    run = run_quietly(case, sheets | {"Mesh/Numbers": "h: 3", "Discretization/Degree": 3, "Time/End": 0.8,
+                                      "Sources/speaker/Frequency": 12, "Output/Room acoustics": "false"})
+    response = run.series("frequency-response.csv")
+    is_low = response["frequency"] < 5
+    s = 2j * np.pi * response["frequency"][is_low]
+    leak = sum(areas[name] / z for name, z in impedances.items()) / 343
+    assert distance(10 ** (response["desk"][is_low] / 20), abs(1.2 / (s * (s * volume / 343**2 + leak)))) < 0.02
+    assert run["wav_files"] == ["desk.wav", "sofa.wav"]
+
+
 def layered_ground(case):
     """The model has no layer. Its ground goes on to the left, so that no echo of a side is back in time."""
     settings = {"Mesh/Cells": "40, 20", "Discretization/Degree": 3, "Sources/shot/Frequency": 6, "Time/End": 0.8}
@@ -101,7 +117,7 @@ def shot(case):
 
 
 FIGURES = {"shot": shot, "prism": prism, "crack": crack, "room": room, "layered-ground": layered_ground,
-           "marmousi": marmousi, "hills": hills}
+           "marmousi": marmousi, "hills": hills, "studio": studio}
 STAND_INS = {"marmousi": marmousi_stand_in}
 each_example = pytest.mark.parametrize("case", sorted(ROOT.glob("prm/**/*.prm")), ids=lambda case: case.stem)
 
