@@ -49,6 +49,17 @@ Exchange::Exchange(const Mesh &mesh, const std::vector<int> &rank_of_subdomain) 
   }
 }
 
+Exchange Exchange::restricted_to(const std::function<bool(int)> &is_chosen) const
+{
+  Exchange part = *this;
+  for (Partner &partner : part.partners)
+    for (std::vector<int> *cells : {&partner.sent, &partner.received})
+      std::erase_if(*cells, std::not_fn(is_chosen));
+  std::erase_if(part.partners,
+                [](const Partner &partner) { return partner.sent.empty() && partner.received.empty(); });
+  return part;
+}
+
 void Exchange::update(std::initializer_list<std::vector<double> *> fields)
 {
   const std::size_t n = n_cells == 0 ? 0 : (*fields.begin())->size() / n_cells;

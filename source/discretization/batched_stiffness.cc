@@ -47,7 +47,8 @@ BatchedStiffness<Real>::BatchedStiffness(const Space &space, std::span<const int
                 return here.kappa * (space.dim == 3 ? norm(here.corners[1] - here.corners[0]) : 1);
               });
   for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
-    describe(cell);
+    if (batches.place(cell).batch != Batches::left_out)
+      describe(cell);
 }
 
 template <class Real>
@@ -68,7 +69,7 @@ void BatchedStiffness<Real>::describe(int cell)
     set(layout.weight(face), -space.dim * space.weight(cell, face));
     set(layout.penalty(face), space.penalty(cell, face) * map.face_measure(face) / typical_conductance);
     const auto [other, other_face] = space.topology.across(cell, face);
-    if (other < 0)
+    if (other < 0 || batches.place(other).batch == Batches::left_out)
       continue;
     const auto [batch, lane] = batches.place(other);
     partners[partner_start(place.batch) + face * Row::width + place.lane] = static_cast<std::uint32_t>(

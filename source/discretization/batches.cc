@@ -37,6 +37,11 @@ Batches::Batches(const Space &space, int width, std::span<const int> kinds)
   places.reserve(space.mesh.cells.size());
   for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
   {
+    if (!kinds.empty() && kinds[cell] == left_out)
+    {
+      places.push_back({left_out, 0});
+      continue;
+    }
     const bool is_owned = cell < space.mesh.n_owned;
     int &batch = filling.try_emplace({is_owned, kinds.empty() ? 0 : kinds[cell]}, -1).first->second;
     if (batch < 0 || std::ssize(members[batch]) == width)
@@ -55,7 +60,8 @@ Batches::Batches(const Space &space, int width, std::span<const int> kinds)
     near.assign(1, batch);
     for (const int cell : members[batch])
       for (int face = 0; face <= space.dim; ++face)
-        if (const int other = space.topology.across(cell, face).cell; other >= 0)
+        if (const int other = space.topology.across(cell, face).cell;
+            other >= 0 && places[other].batch != left_out)
           near.push_back(places[other].batch);
     std::sort(near.begin(), near.end());
     adjacent.emplace_back(near.begin(), std::unique(near.begin(), near.end()));

@@ -18,6 +18,9 @@ public:
     int lane;
   };
 
+  /// A cell of this kind is in no batch, and that is the batch of its place. Its values count as zero.
+  static constexpr int left_out = -1;
+
   /// `kinds` has any number for each cell, or is empty.
   Batches(const Space &space, int width, std::span<const int> kinds);
 

@@ -4,6 +4,7 @@
 #include "discretization/batch_walls.h"
 #include "discretization/layer_force.h"
 #include "discretization/loss_force.h"
+#include "integrators/local/held_batches.h"
 #include "integrators/wave_front.h"
 
 namespace splitwave
@@ -18,14 +19,14 @@ class RowStep final : public ExplicitStep
 
 public:
   RowStep(const BatchedStiffness<Real> &stiffness, Discretization &system, double tau, const Field &u,
-          const Field &first_rate, const Force &first_load)
+          const Field &first_rate, const Force &first_load, local::Filter *filter)
       : stiffness(stiffness), batches(stiffness.batches), rows(stiffness.arithmetic), space(system.space),
         exchange(system.exchange), n(space.n), tau(tau),
         layer(system.layer ? &filters_of<Real>(*system.layer) : nullptr),
         losses(take_filters<Real>(system.losses.get())), unit(layer ? layer->unit : own_unit),
         position(batches, [&](int) { return n; }), rate(std::make_shared<BatchField<Real>>(position)),
         kick_factors(batches, [](int) { return 1; }), load(stiffness, tau),
-        walls(stiffness, system.damping, tau), front(batches)
+        walls(stiffness, system.damping, tau), front(batches), held(stiffness, filter, layer, unit, tau)
   {
     for (int cell = 0; cell < space.mesh.n_cells(); ++cell)
     {
@@ -48,6 +49,8 @@ public:
     }
     if (layer)
       layer->follow_rates(rate);
+    for (const int batch : held.batches())
+      front.hear(batch);
     set_load(first_load);
   }
 
@@ -120,17 +123,25 @@ private:
   {
     if (losses)
       losses->measure_in(unit.size());
+    const auto finish = [&](int batch, Row *kick, const Row *gradient)
+    {
+      walls.damp(batch, (*rate)[batch], kick);
+      use(batch, kick, gradient);
+    };
     const auto complete = [&](int batch, Row *kick, const Row *gradient)
     {
       rows.scale(n, *kick_factors[batch], kick);
       if (const Row *pushed = load[batch])
         rows.add(n, kick, 1, pushed, kick);
+      held.note_elastic(batch, kick);
       if (is_in_layer(batch))
         layer->subtract_inertia(batch, advances, kick);
       if (losses)
         losses->add_kick(batch, kick);
-      walls.damp(batch, (*rate)[batch], kick);
-      use(batch, kick, gradient);
+      if (held.holds(batch))
+        held.hold(batch, kick, gradient, (*rate)[batch]);
+      else
+        finish(batch, kick, gradient);
     };
     const auto foresee = [&](int batch, Duty duty)
     {
@@ -144,6 +155,7 @@ private:
     stiffness.sweep(
         front.duties(), [&](int batch) { return position[batch]; }, layer ? &layer->flux : nullptr, complete,
         foresee);
+    held.release(finish);
   }
 
   /// The product of b with a change of u, as an energy.
@@ -228,16 +240,18 @@ private:
   BatchLoad<Real> load;
   BatchWalls<Real> walls;
   WaveFront front;
+  local::HeldBatches<Real> held;
   bool has_stepped = false;
   double work_done = 0;
 };
 } // namespace
 
 std::unique_ptr<ExplicitStep> ExplicitStep::starting_from(Discretization &system, double tau, const Field &u,
-                                                          const Field &rate, const Force &load)
+                                                          const Field &rate, const Force &load,
+                                                          local::Filter *filter)
 {
   return system.stiffness.batched().visit(
       [&]<class Real>(const BatchedStiffness<Real> &stiffness) -> std::unique_ptr<ExplicitStep>
-      { return std::make_unique<RowStep<Real>>(stiffness, system, tau, u, rate, load); });
+      { return std::make_unique<RowStep<Real>>(stiffness, system, tau, u, rate, load, filter); });
 }
 } // namespace splitwave

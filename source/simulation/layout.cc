@@ -1,6 +1,8 @@
 #include <splitwave/simulation/layout.h>
 
+#include "integrators/local/local_stepping.h"
 #include "physics/losses/loss_model.h"
+#include "simulation/local_goal.h"
 
 #include <splitwave/base/log.h>
 #include <splitwave/base/parallel.h>
@@ -88,8 +90,11 @@ int divide(const Case &run, Mesh &mesh, const std::vector<double> &limits, const
 }
 } // namespace
 
-Layout lay_out(const Case &run, Mesh &mesh, bool keeps_subdomains)
+Layout lay_out(const Case &run, Mesh &mesh, bool keeps_subdomains, double stored_step)
 {
+  auto *const local_stepping = dynamic_cast<LocalStepping *>(run.integrator.get());
+  if (local_stepping != nullptr)
+    local::Placement::share_out(mesh);
   std::vector<double> limits(mesh.cells.size());
   std::transform(mesh.cells.begin(), mesh.cells.end(), limits.begin(),
                  [&](const Cell &cell) { return run.scheme.step_limit(cell, mesh.dim); });
@@ -99,10 +104,18 @@ Layout lay_out(const Case &run, Mesh &mesh, bool keeps_subdomains)
   // The case's own step plays no part, so that runs with different steps have the same subdomains.
   const int overlap = run.integrator->overlap();
   std::vector<double> work = work_of_cells(run, mesh, limits, layout.ordinary_step);
+  local::Placement *placement = nullptr;
+  if (local_stepping != nullptr)
+  {
+    placement = &local_stepping->place(mesh, run.scheme, run.physics, local_goal(run, layout, stored_step));
+    placement->add_work(explicit_work, work);
+  }
   if (!keeps_subdomains)
     layout.n_stiff_subdomains =
         divide(run, mesh, limits,
                {overlap, ordinary_limit, layout.ordinary_step / run.integrator->safe_multiple()}, work);
+  if (placement != nullptr)
+    placement->keep_clusters_whole(mesh);
 
   std::vector<double> subdomain_work(close_gaps(mesh));
   for (std::size_t cell = 0; cell < work.size(); ++cell)
@@ -115,8 +128,16 @@ Layout lay_out(const Case &run, Mesh &mesh, bool keeps_subdomains)
     log::warning("There are ", subdomain_work.size(), " subdomains for ", parallel::size(),
                  " ranks, so some ranks are idle.");
 
+  if (placement != nullptr)
+    placement->send_ahead(mesh, layout.rank_of_subdomain);
   migrate(mesh, layout.rank_of_subdomain);
   add_halo(mesh, overlap + 1 + (run.physics.layer->is_present() ? MatchedLayer::halo_layers : 0));
+  if (placement != nullptr)
+  {
+    layout.kinds = placement->kinds(mesh);
+    layout.treats_cells = placement->limit().has_value();
+    layout.treated = placement->describe();
+  }
   return layout;
 }
 

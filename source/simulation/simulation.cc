@@ -16,6 +16,7 @@
 #include "discretization/speed_sampler.h"
 #include "physics/losses/loss_model.h"
 #include "physics/placed.h"
+#include "simulation/advice.h"
 #include "simulation/dispersion/removal.h"
 #include "simulation/groundwork.h"
 #include "simulation/sound_plan.h"
@@ -56,6 +57,8 @@ public:
     if (is_first)
     {
       show_plan(layout, discretization.space);
+      if (!resumption)
+        advise_on_integrator(run, layout, discretization, progress.clock);
       ground.error = warn_of_risks(run, mesh, limit, progress.clock.tau, resumption.has_value());
     }
     const std::optional<SoundPlan> sound_plan = plan_sound(run, mesh, traces.names, usual_step);
@@ -137,9 +140,9 @@ private:
   {
     make_mesh();
     seconds.mesh = phase.lap();
-    ground.layout = lay_out(run, mesh, keeps_subdomains());
+    ground.layout = lay_out(run, mesh, keeps_subdomains(), resumption ? progress.clock.tau : 0);
     ground.discretization =
-        std::make_unique<Discretization>(mesh, layout.rank_of_subdomain, run.scheme, run.physics);
+        std::make_unique<Discretization>(mesh, layout.rank_of_subdomain, run.scheme, run.physics, layout.kinds);
     ground.limit = run.integrator->limit(*ground.discretization);
     ground.clock = choose_clock(run, layout, limit,
                                 run.removes_dispersion ? top_frequency(run, ground.discretization->load) : 0);
@@ -262,6 +265,8 @@ private:
     log::info("Integrator: ", run.integrator_name, ", ", progress.clock.last_step, " steps of ",
               progress.clock.tau,
               removal ? text(", and ", steps_past_end(), " more to remove their dispersion") : "");
+    if (!layout.treated.empty())
+      log::info("Treated:    ", layout.treated);
     log::info("Subdomains: ", ranks.size(),
               layout.n_stiff_subdomains > 0 ? text(" (", layout.n_stiff_subdomains, " around stiff cells)")
                                             : "",

@@ -1,6 +1,7 @@
 #include <splitwave/simulation/step_choice.h>
 
 #include "simulation/checks/checks.h"
+#include "simulation/local_goal.h"
 
 #include <splitwave/base/limits.h>
 #include <splitwave/base/log.h>
@@ -28,11 +29,18 @@ std::vector<Bound> accuracy_bounds(const Case &run, const Layout &layout, double
 }
 } // namespace
 
+local::Goal local_goal(const Case &run, const Layout &layout, double stored_step)
+{
+  return {run.end, std::ranges::min(accuracy_bounds(run, layout, 0)).first, run.step, stored_step};
+}
+
 Clock choose_clock(const Case &run, const Layout &layout, const StepLimit &limit, double top)
 {
   std::vector<Bound> bounds{{limit.safe, limit.cause}};
-  if (run.integrator->is_implicit())
-    std::ranges::move(accuracy_bounds(run, layout, top), std::back_inserter(bounds));
+  // The dispersion on treated cells is not removed exactly, so they get the step that would keep it.
+  if (run.integrator->is_implicit() || !layout.treated.empty())
+    std::ranges::move(accuracy_bounds(run, layout, layout.treats_cells ? 0 : top),
+                      std::back_inserter(bounds));
   const auto [automatic, cause] = *std::min_element(bounds.begin(), bounds.end());
   if (run.step)
     return Clock::between(0, 0, run.end, *run.step);

@@ -6,6 +6,7 @@ import scipy.sparse
 import scipy.sparse.linalg
 
 from .case import numbers
+from .local_stepping import local_stepping
 from .mesh import Array
 from .problem import Problem
 from .space import Matrix
@@ -71,4 +72,5 @@ def domain_splitting(problem: Problem, tau: float) -> Step:
 
 
 INTEGRATORS: dict[str, Callable[[Problem, float], Step]] = {
-    "leapfrog": leapfrog, "crank nicolson": crank_nicolson, "domain splitting": domain_splitting}
+    "leapfrog": leapfrog, "crank nicolson": crank_nicolson, "domain splitting": domain_splitting,
+    "local stepping": local_stepping}

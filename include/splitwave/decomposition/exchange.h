@@ -20,6 +20,9 @@ public:
   void update(std::size_t n, const std::function<void(int cell, double *values)> &pack,
               const std::function<void(int cell, const double *values)> &unpack);
 
+  /// The same for some of the cells, on which the ranks must agree. It skips the ranks that share none.
+  Exchange restricted_to(const std::function<bool(int cell)> &is_chosen) const;
+
   int n_neighbours() const { return static_cast<int>(partners.size()); }
   int n_rounds() const { return rounds; }
 

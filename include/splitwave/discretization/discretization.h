@@ -13,9 +13,9 @@ class Losses;
 /// M u'' + B u' + A u = b(t) on one rank: all that an integrator works with.
 struct Discretization
 {
-  /// Collective. The mesh has its halo.
+  /// Collective. The mesh has its halo. Cells of different `kinds`, which are from 0 to 3, share no batch.
   Discretization(const Mesh &mesh, const std::vector<int> &rank_of_subdomain, const Scheme &scheme,
-                 const Physics &physics);
+                 const Physics &physics, std::span<const int> kinds = {});
 
   Space space;
   Locator locator;
