@@ -50,7 +50,7 @@ public:
     if (layer)
       layer->follow_rates(rate);
     for (const int batch : held.batches())
-      front.hear(batch);
+      front.keep_awake(batch);
     set_load(first_load);
   }
 

@@ -27,6 +27,8 @@ public:
     heard[batch] = 1;
   }
 
+  void keep_awake(int batch) { put_on_duty(batches, batch, awake); }
+
   /// Between sweeps.
   void spread()
   {

@@ -31,7 +31,7 @@ void advise_on_integrator(const Case &run, const Layout &layout, Discretization 
   local::Goal goal = local_goal(run, layout);
   goal.accurate_step = std::min(goal.accurate_step, run.step.value_or(HUGE_VAL));
   const local::Planner::Option other =
-      local::Planner(discretization.space, discretization.damping, discretization.exchange, goal).cheapest();
+      local::Planner(discretization.space, run.physics, discretization.exchange, goal).cheapest();
   const double gain =
       ours / (overhead + other.cost / static_cast<double>(discretization.space.mesh.n_global));
   if (gain > least_gain)

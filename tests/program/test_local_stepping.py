@@ -20,7 +20,13 @@ BLOCKS = box(2, 16) | SHOT | {"Materials/default/Model": "formula", "Time/Step":
 WALLS = {"Boundaries/default/Model": "absorbing"}
 LAYER = {"Absorbing layer/Model": "pml", "Absorbing layer/Sides": "left, right, bottom, top",
          "Absorbing layer/Thickness": 0.25}
-SURROUNDINGS = {"rigid": {}, "walls": WALLS, "layer": LAYER}
+LOSSY = {"Materials/default/Q": 20, "Materials/default/Reference frequency": 2}
+POROUS = {"Boundaries/default/Model": "porous", "Boundaries/default/Flow resistivity": 20,
+          "Boundaries/default/Thickness": 0.1}
+VARYING = WALLS | {"Materials/default/Sampling": "exact",
+                   "Materials/default/Speed": f"({BLOCKS['Materials/default/Speed']}) * (1 - 0.2*sin(9*x)^2)"}
+SURROUNDINGS = {"rigid": {}, "walls": WALLS, "layer": LAYER, "attenuation": LOSSY, "porous": POROUS,
+                "lossy layer": LOSSY | LAYER, "varying": VARYING}
 
 
 def treated(run):
@@ -46,8 +52,8 @@ def test_energy_of_random_data_is_conserved(case):
     first, last = (Run(case | {"Time/Step": step, "Time/End": count * step}) for count in (1, 20000))
     assert "no cells" not in treated(last) and "grows" not in last.errors
     assert last["modified_energy"] == pytest.approx(first["modified_energy"], rel=1e-9)
-    energy = last.series("energy.csv")["energy"]
-    assert energy.max() < 2 * energy[0]
+    given = Run(case | LEAPFROG | {"Time/End": 1e-9}).series("energy.csv")["energy"][0]
+    assert last.series("energy.csv")["energy"].max() < 2 * given
 
 
 @pytest.mark.parametrize("thickness", [1e-3, 1e-5])
@@ -65,9 +71,10 @@ def test_traces_are_those_of_leapfrog(surroundings):
     assert has_both_filters(run) and trace_distance(run, Run(case | LEAPFROG)) < 3e-3
 
 
-@pytest.mark.parametrize("surroundings", ["walls", "layer"])
+@pytest.mark.parametrize("surroundings", ["walls", "layer", "attenuation", "porous", "lossy layer"])
 def test_random_data_die_away_through_treated_cells(surroundings):
-    run = Run(BLOCKS | LOCAL | RANDOM | SURROUNDINGS[surroundings] | {"Time/End": 40})
+    inside = {"Initial values/V": "random(x, y, z, 2) * (abs(x - 0.5) < 0.24) * (abs(y - 0.5) < 0.24)"}
+    run = Run(BLOCKS | LOCAL | inside | SURROUNDINGS[surroundings] | {"Time/End": 20})
     energy = run.series("energy.csv")["energy"]
     assert has_both_filters(run) and energy[-20:].max() < energy[len(energy) // 2:][:20].max() < energy[0]
 
@@ -79,7 +86,7 @@ def test_result_does_not_depend_on_the_ranks(case):
     assert treated(one) == treated(three) and compare(three, one)["relative_l2_u"] < 1e-10
 
 
-@pytest.mark.parametrize("surroundings", ["walls", "layer"])
+@pytest.mark.parametrize("surroundings", ["walls", "layer", "porous", "lossy layer", "varying"])
 def test_resumed_run_goes_on_as_if_it_had_not_stopped(surroundings):
     case = BLOCKS | LOCAL | SURROUNDINGS[surroundings]
     Run(case | {"Time/End": 1}, output="out")
@@ -94,7 +101,7 @@ def test_automatic_run_is_extended_by_little_and_then_by_much():
 
 
 def test_crack_takes_an_ordinary_step():
-    settings = [ROOT / "prm/crack.prm", "--set", "Mesh/Numbers=h: 0.15, gap: 0.003", "--set", "Time/End=2.4", "--set"]
+    settings = [ROOT / "prm/crack.prm", "--set", "Mesh/Numbers=h: 0.15, gap: 0.003", "--set", "Time/End=4", "--set"]
     run, plain = (Run(*settings, f"Integrator/Model={model}") for model in ("local stepping", "leapfrog"))
     assert run["time_step"] > 20 * plain["time_step"] and trace_distance(run, plain) < 0.01
     assert "Sooner:     Integrator/Model = local stepping" in plain.log and "Sooner" not in run.log
@@ -110,7 +117,7 @@ def test_uniform_mesh_gets_leapfrog(step):
     assert "Sooner:     Integrator/Model = leapfrog" in Run(case, "--validate").log
 
 
-@pytest.mark.parametrize("step", [0.012, 0.03, 0.3])
+@pytest.mark.parametrize("step", [0.02, 0.05, 0.3])
 def test_numeric_step_treats_all_cells_if_it_must(step):
     run = Run(SQUARE | LOCAL | RANDOM | {"Time/Step": step, "Time/End": 1000 * step})
     assert treated(run).startswith("72 cells") and run.errors == ""

@@ -1,5 +1,7 @@
 #include "integrators/local/clusters.h"
 
+#include "physics/losses/loss_model.h"
+
 #include <splitwave/base/parallel.h>
 
 #include <map>
@@ -8,6 +10,17 @@ namespace splitwave::local
 {
 namespace
 {
+bool has_absorbing_wall(const Cell &cell, int dim, const Physics &physics)
+{
+  for (int face = 0; face <= dim; ++face)
+    if (const Instance<AnyBoundary> *wall = physics.boundary_on(cell, face);
+        wall != nullptr && !cell.is_dirichlet[face] &&
+        ((physics.losses && physics.losses->wall_on(cell, face, physics) != nullptr) ||
+         wall->model->damping_at(face_centre(cell, dim, face), {cell.kappa, cell.mass}) > 0))
+      return true;
+  return false;
+}
+
 void merge(Cluster &whole, const Cluster &part)
 {
   whole.leader = std::min(whole.leader, part.leader);
@@ -58,7 +71,7 @@ void join_across_ranks(Clusters &pieces, int n_owned)
 }
 } // namespace
 
-Clusters find_clusters(const Space &space, const Damping &damping, Exchange &exchange,
+Clusters find_clusters(const Space &space, const Physics &physics, Exchange &exchange,
                        const std::vector<double> &stiffness, double threshold)
 {
   const Mesh &mesh = space.mesh;
@@ -81,7 +94,8 @@ Clusters find_clusters(const Space &space, const Damping &damping, Exchange &exc
         const int cell = pending.back();
         pending.pop_back();
         if (cell < mesh.n_owned)
-          merge(piece, {mesh.cells[cell].id, 1, stiffness[cell], damping.acts_on(cell)});
+          merge(piece, {mesh.cells[cell].id, 1, stiffness[cell],
+                        has_absorbing_wall(mesh.cells[cell], space.dim, physics)});
         for (int face = 0; face <= space.dim; ++face)
           reach(space.topology.across(cell, face).cell);
       }

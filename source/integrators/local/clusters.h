@@ -1,6 +1,8 @@
 #pragma once
 
-#include <splitwave/discretization/discretization.h>
+#include <splitwave/decomposition/exchange.h>
+#include <splitwave/discretization/space.h>
+#include <splitwave/physics/physics.h>
 
 namespace splitwave::local
 {
@@ -9,8 +11,8 @@ struct Cluster
 {
   std::int64_t leader; ///< The lowest of its cells' ids.
   double n_cells = 0;
-  double stiffness = 0; ///< Of its stiffest cell.
-  bool is_damped = false;
+  double stiffness = 0;   ///< Of its stiffest cell.
+  bool is_damped = false; ///< By a wall.
 };
 
 struct Clusters
@@ -20,6 +22,6 @@ struct Clusters
 };
 
 /// Collective. Those of the cells whose stiffness is above the threshold.
-Clusters find_clusters(const Space &space, const Damping &damping, Exchange &exchange,
+Clusters find_clusters(const Space &space, const Physics &physics, Exchange &exchange,
                        const std::vector<double> &stiffness, double threshold);
 } // namespace splitwave::local

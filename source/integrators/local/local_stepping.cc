@@ -101,10 +101,10 @@ Field LocalStepping::elastic_force(const Field &u, const Force &load) const
   return force;
 }
 
-/// A treated mode's energy swings too, however far the step is from the limit of the other cells.
+/// Treated modes are near the limit, however far the step is from that of the other cells.
 double LocalStepping::energy_swing() const
 {
-  return std::max(filter ? 8.0 : 0.0, Leapfrog::energy_swing());
+  return std::max(filter ? 2 / (1 - margin * margin) : 0.0, Leapfrog::energy_swing());
 }
 
 /// Leapfrog's, with the filtered A.

@@ -20,12 +20,11 @@ std::vector<int> one_subdomain_each()
 Plan make_plan(const Mesh &mesh, const Scheme &scheme, const Physics &physics, const Goal &goal)
 {
   const Space space(mesh, scheme);
-  const Damping damping(space, physics);
   Exchange exchange(mesh, one_subdomain_each());
   std::optional<LayerDesign> layer;
   if (physics.layer->is_present())
     layer.emplace(space, *physics.layer);
-  return Planner(space, damping, exchange, goal)
+  return Planner(space, physics, exchange, goal)
       .plan([&](double step) { return layer ? 1 - layer->strongest_per_step(step) / 2 : 1; });
 }
 

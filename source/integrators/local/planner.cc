@@ -26,8 +26,8 @@ constexpr double least_gain = 1.04;
 constexpr double planning = 30;
 } // namespace
 
-Planner::Planner(const Space &space, const Damping &damping, Exchange &exchange, const Goal &goal)
-    : space(space), damping(damping), exchange(exchange), goal(goal), costs(space),
+Planner::Planner(const Space &space, const Physics &physics, Exchange &exchange, const Goal &goal)
+    : space(space), physics(physics), exchange(exchange), goal(goal), costs(space),
       stiffness(rough_stiffness(space, exchange))
 {
 }
@@ -56,7 +56,7 @@ LeapfrogLimit Planner::limit_up_to(double threshold) const
 template <class Use>
 void Planner::treat(double threshold, double step, const Use &use) const
 {
-  const Clusters clusters = find_clusters(space, damping, exchange, stiffness, threshold);
+  const Clusters clusters = find_clusters(space, physics, exchange, stiffness, threshold);
   std::vector<Treatment> treatments(clusters.list.size());
   std::ranges::transform(clusters.list, treatments.begin(),
                          [&](const Cluster &cluster) { return costs.choose(cluster, step); });

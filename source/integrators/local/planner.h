@@ -28,7 +28,7 @@ struct Plan
 class Planner
 {
 public:
-  Planner(const Space &space, const Damping &damping, Exchange &exchange, const Goal &goal);
+  Planner(const Space &space, const Physics &physics, Exchange &exchange, const Goal &goal);
 
   /// `compression(step)` is the absorbing layer's.
   Plan plan(const std::function<double(double)> &compression);
@@ -57,7 +57,7 @@ private:
   Plan plan_for(double step, const std::function<double(double)> &compression);
 
   const Space &space;
-  const Damping &damping;
+  const Physics &physics;
   Exchange &exchange;
   const Goal goal;
   const Costs costs;
