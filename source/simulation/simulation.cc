@@ -141,8 +141,8 @@ private:
     make_mesh();
     seconds.mesh = phase.lap();
     ground.layout = lay_out(run, mesh, keeps_subdomains(), resumption ? progress.clock.tau : 0);
-    ground.discretization =
-        std::make_unique<Discretization>(mesh, layout.rank_of_subdomain, run.scheme, run.physics, layout.kinds);
+    ground.discretization = std::make_unique<Discretization>(mesh, layout.rank_of_subdomain, run.scheme,
+                                                             run.physics, layout.kinds);
     ground.limit = run.integrator->limit(*ground.discretization);
     ground.clock = choose_clock(run, layout, limit,
                                 run.removes_dispersion ? top_frequency(run, ground.discretization->load) : 0);
