@@ -125,15 +125,13 @@ void BatchedStiffness<Real>::scatter_with(int batch, const Row *from, const Fact
 template <class Real>
 void BatchedStiffness<Real>::scatter(int batch, const Row *from, double factor, Field &field) const
 {
-  scatter_with(
-      batch, from, [factor](double scale) { return factor / scale; }, field);
+  scatter_with(batch, from, [factor](double scale) { return factor / scale; }, field);
 }
 
 template <class Real>
 void BatchedStiffness<Real>::scatter_tested(int batch, const Row *from, double factor, Field &field) const
 {
-  scatter_with(
-      batch, from, [factor](double scale) { return factor * scale; }, field);
+  scatter_with(batch, from, [factor](double scale) { return factor * scale; }, field);
 }
 
 template <class Real>

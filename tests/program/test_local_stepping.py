@@ -53,7 +53,7 @@ def test_energy_of_random_data_is_conserved(case):
     assert "no cells" not in treated(last) and "grows" not in last.errors
     assert last["modified_energy"] == pytest.approx(first["modified_energy"], rel=1e-9)
     given = Run(case | LEAPFROG | {"Time/End": 1e-9}).series("energy.csv")["energy"][0]
-    assert last.series("energy.csv")["energy"].max() < 2 * given
+    assert last.series("energy.csv")["energy"].max() < given / (1 - 0.98**2)  # Leapfrog's own bound.
 
 
 @pytest.mark.parametrize("thickness", [1e-3, 1e-5])
@@ -65,15 +65,18 @@ def test_single_precision_is_stable_and_close_on_slivers(thickness):
 
 
 @pytest.mark.parametrize("surroundings", SURROUNDINGS)
-def test_traces_are_those_of_leapfrog(surroundings):
+def test_traces_are_those_of_the_other_integrators(surroundings):
     case = BLOCKS | LOCAL | SURROUNDINGS[surroundings]
     run = Run(case)
-    assert has_both_filters(run) and trace_distance(run, Run(case | LEAPFROG)) < 3e-3
+    # A layer's strength depends on the step, so it needs a reference that can take the same.
+    reference = {"Integrator/Model": "crank nicolson"} if "layer" in surroundings else LEAPFROG
+    assert has_both_filters(run) and trace_distance(run, Run(case | reference)) < 3e-3
 
 
 @pytest.mark.parametrize("surroundings", ["walls", "layer", "attenuation", "porous", "lossy layer"])
 def test_random_data_die_away_through_treated_cells(surroundings):
-    inside = {"Initial values/V": "random(x, y, z, 2) * (abs(x - 0.5) < 0.24) * (abs(y - 0.5) < 0.24)"}
+    inside = {"Initial values/V": "random(x, y, z, 2) * (abs(x - 0.5) < 0.24) * (abs(y - 0.5) < 0.24)",
+              "Sources/s/Amplitude": 0}
     run = Run(BLOCKS | LOCAL | inside | SURROUNDINGS[surroundings] | {"Time/End": 20})
     energy = run.series("energy.csv")["energy"]
     assert has_both_filters(run) and energy[-20:].max() < energy[len(energy) // 2:][:20].max() < energy[0]
@@ -132,3 +135,11 @@ def test_dispersion_is_removed():
     case = SLIVER | SHOT | LOCAL | {"Time/End": 6}
     exact = Run(case | LEAPFROG)
     assert trace_distance(Run(case | {"Time/Dispersion": "remove"}), exact) < trace_distance(Run(case), exact) / 4
+
+
+def test_later_shot_of_a_survey_is_a_run_of_its_own():
+    case = BLOCKS | LOCAL | POROUS | {"Time/End": 1}
+    line = {"Shots/Model": "line", "Shots/From": "0.8, 0.8", "Shots/To": case["Sources/s/Position"], "Shots/Count": 2}
+    survey = Run(case | line | {"Sources/s/Position": None})
+    survey.directory /= "shot-0002"
+    assert trace_distance(survey, Run(case)) < 1e-10

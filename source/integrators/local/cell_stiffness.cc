@@ -55,8 +55,7 @@ void iterate(const BatchedStiffness<double> &blocks, std::vector<double> &stiffn
     std::copy_n(product, space.n, modes[batch]);
   };
   for (int iteration = 0; iteration < n_iterations; ++iteration)
-    blocks.sweep(
-        duties, [&](int batch) { return modes[batch]; }, nullptr, normalise);
+    blocks.sweep(duties, [&](int batch) { return modes[batch]; }, nullptr, normalise);
 }
 } // namespace
 

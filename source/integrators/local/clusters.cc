@@ -35,7 +35,8 @@ void agree_on_leaders(Clusters &pieces, Exchange &exchange)
   for (bool has_changed = true; parallel::any(has_changed);)
   {
     has_changed = false;
-    const auto pack = [&](int cell, double *leader) {
+    const auto pack = [&](int cell, double *leader)
+    {
       *leader = pieces.of_cell[cell] < 0 ? -1 : static_cast<double>(pieces.list[pieces.of_cell[cell]].leader);
     };
     const auto unpack = [&](int cell, const double *leader)

@@ -95,8 +95,7 @@ private:
       return rows.data();
     };
     stiffness.sweep(
-        in_layer, shift, nullptr,
-        [&](int batch, const Row *, const Row *gradient)
+        in_layer, shift, nullptr, [&](int batch, const Row *, const Row *gradient)
         { stiffness.arithmetic.add(n_gradient_rows, gradients[batch], 1, gradient, gradients[batch]); });
   }
 

@@ -29,8 +29,7 @@ Field force_of_flux(const Discretization &system)
         const double factor = -layer.unit.size() * stiffness.conductance();
         stiffness.sweep(
             stiffness.duties_up_to(stiffness.batches.n_owned()), [&](int) { return zeros.data(); },
-            &layer.flux,
-            [&](int batch, const auto *divergence, const auto *)
+            &layer.flux, [&](int batch, const auto *divergence, const auto *)
             { stiffness.scatter_tested(batch, divergence, factor, force); });
       });
   return force;

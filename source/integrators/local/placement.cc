@@ -106,9 +106,8 @@ std::vector<Treatment> Placement::treatments(const Mesh &mesh, Exchange &exchang
         values[0] = all[cell].kind;
         values[1] = all[cell].degree;
       },
-      [&](int cell, const double *values) {
-        all[cell] = {static_cast<Treatment::Kind>(std::lround(values[0])), static_cast<int>(values[1])};
-      });
+      [&](int cell, const double *values)
+      { all[cell] = {static_cast<Treatment::Kind>(std::lround(values[0])), static_cast<int>(values[1])}; });
   return all;
 }
 
