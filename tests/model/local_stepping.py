@@ -5,7 +5,7 @@ import numpy as np
 import scipy.sparse
 import scipy.sparse.csgraph
 import scipy.sparse.linalg
-from numpy.polynomial import Chebyshev
+from scipy.special import eval_chebyt, eval_chebyu
 
 from .mesh import Array
 from .problem import Problem
@@ -18,8 +18,8 @@ HIGHEST_DEGREE = 8
 
 def constants(k: int) -> tuple[float, float]:
     """nu and alpha."""
-    nu, T = 1 + 1.5**2 / (2 * k**2), Chebyshev.basis(k)
-    return nu, 2 * T.deriv()(nu) / T(nu)
+    nu = 1 + 1.5**2 / (2 * k**2)
+    return nu, 2 * k * eval_chebyu(k - 1, nu) / eval_chebyt(k, nu)
 
 
 def clusters(problem: Problem, tau: float) -> list[tuple[Array, int | None]]:
@@ -41,10 +41,10 @@ def clusters(problem: Problem, tau: float) -> list[tuple[Array, int | None]]:
 def chebyshev(AR: Matrix, k: int, r: Array) -> Array:
     """`AR` has the factor tau^2."""
     nu, alpha = constants(k)
-    before, y = 0 * r, 2 * r / alpha
+    before, y = 0.0 * r, 2 * r / alpha
     for j in range(1, k):
-        before, y = y, 2 * (nu * y - AR @ y / alpha) - before + 4 * Chebyshev.basis(j)(nu) * r / alpha
-    return np.asarray(y / Chebyshev.basis(k)(nu))
+        before, y = y, 2 * (nu * y - AR @ y / alpha) - before + 4 * eval_chebyt(j, nu) * r / alpha
+    return np.asarray(y / eval_chebyt(k, nu))
 
 
 def local_stepping(problem: Problem, tau: float) -> Callable[[Array, Array, float, float], tuple[Array, Array]]:
