@@ -16,7 +16,7 @@ namespace
 {
 /// Names are stored collapsed, so no copy of them is needed.
 template <class Iterator>
-auto *find_folded(Iterator first, Iterator last, const std::string &name)
+auto *find_folded(const Iterator &first, const Iterator &last, const std::string &name)
 {
   const std::string wanted = folded(name);
   const auto is_wanted = [&](const auto &item)

@@ -15,6 +15,7 @@ Basis::Basis(int dim, int degree) : dim(dim)
 
   const Rule rule = simplex_rule(dim, 2 * degree);
   std::vector<std::vector<long double>> at_points;
+  at_points.reserve(rule.points.size());
   for (const Barycentric &point : rule.points)
     at_points.push_back(monomials(point, -1));
   const auto product = [&](const std::vector<long double> &a, const std::vector<long double> &b)

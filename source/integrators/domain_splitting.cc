@@ -90,6 +90,7 @@ public:
   std::vector<std::string> solvers() const override
   {
     std::vector<std::string> names;
+    names.reserve(inverses.size());
     for (const std::unique_ptr<Inverse> &inverse : inverses)
       names.push_back(inverse->name());
     return names;

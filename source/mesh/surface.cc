@@ -22,7 +22,7 @@ constexpr std::array grid_parameters{"Samples", "Origin", "Spacing", "Axis order
 
 Height read_formula(const Parameters &parameters, const Box &box, int up)
 {
-  const Formula formula = parameters.formula("Surface");
+  Formula formula = parameters.formula("Surface");
   for (const double share : {0.13, 0.5, 0.79})
   {
     const Position x = box.lower + share * box.extent();

@@ -14,6 +14,7 @@ auto placed_points(const Instance<Kind> &instance, const Mesh &mesh)
   if constexpr (std::is_same_v<Kind, AnySource>)
   {
     std::vector<Position> positions;
+    positions.reserve(points.size());
     for (const PointForce &point : points)
       positions.push_back(point.position);
     positions = below_top(mesh, std::move(positions), instance.depth, instance.place);
