@@ -97,6 +97,9 @@ ErrorModel::ErrorModel(const Case &run, const Mesh &mesh, const Lining &lining, 
 {
   const std::optional<Position> source = point_that_plays(wavelet, run.physics, mesh);
   is_cylindrical = source && mesh.dim == 2;
+  for (const Instance<AnySource> &spread : run.physics.sources)
+    if (spread.wavelet.get() == &wavelet && !source)
+      muffled_above = frequency;
   std::vector<Position> directions;
   if (source && !lining.is_empty()) // Between walls, echoes come from everywhere.
     directions = directions_to_receivers(run, mesh, *source);
@@ -147,7 +150,8 @@ double ErrorModel::of_mesh(double scale) const
 double ErrorModel::mean(const std::function<double(double)> &error_at) const
 {
   // A point in 2D radiates each frequency with the inverse of its root.
-  const auto radiated = [&](double f) { return is_cylindrical ? 1 / std::sqrt(1 + 2 * pi * f * travel) : 1; };
+  const auto radiated = [&](double f)
+  { return 1 / (is_cylindrical ? std::sqrt(1 + 2 * pi * f * travel) : std::hypot(1, f / muffled_above)); };
   // A wave whose phase is lost differs from the true one by the root of 2.
   const double error = spectrum.root_mean_square(
       [&](double f) { return radiated(f) * std::min(error_at(2 * pi * f), std::numbers::sqrt2); });

@@ -30,6 +30,8 @@ private:
   FrequencyMap map;
   WaveletSpectrum spectrum;
   bool is_cylindrical = false;
+  double muffled_above =
+      HUGE_VAL;        ///< A source that is spread out radiates higher frequencies as 1 / f at most.
   double crossing = 0; ///< The time in which a wave crosses a cell, in the mean that the error takes.
   double travel = 0;
 };
