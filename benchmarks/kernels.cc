@@ -2,21 +2,15 @@
 //
 //     kernel_benchmark CASE.prm [PATH=VALUE]...
 
+#include "case_main.h"
 #include "solvers/sparse_product.h"
 #include "timing.h"
 
 #include <splitwave/base/hash.h>
-#include <splitwave/base/log.h>
-#include <splitwave/base/parallel.h>
 #include <splitwave/decomposition/subdomain.h>
 #include <splitwave/discretization/assembly.h>
 #include <splitwave/kernels/simd.h>
-#include <splitwave/simulation/layout.h>
 #include <splitwave/solvers/sweeper.h>
-
-#include <nlohmann/json.hpp>
-
-#include <iostream>
 
 namespace
 {
@@ -73,14 +67,8 @@ double time_sparse_product(const Space &space)
   return best_time(product) / static_cast<double>(space.n_values());
 }
 
-nlohmann::ordered_json measure(const Section &typed)
+nlohmann::ordered_json measure(const Case &run, const Layout &layout, const Space &space)
 {
-  Case run(typed);
-  Mesh mesh = run.mesh_source->make({});
-  complete(mesh);
-  run.physics.apply_to(mesh);
-  const Layout layout = lay_out(run, mesh, false);
-  const Space space(mesh, run.scheme);
   Field x(space.n_values());
   for (std::size_t k = 0; k < x.size(); ++k)
     x[k] = noise(k);
@@ -99,20 +87,5 @@ nlohmann::ordered_json measure(const Section &typed)
 
 int main(int argc, char **argv)
 {
-  const parallel::Environment mpi;
-  log::set_quiet(true);
-  try
-  {
-    const std::vector<std::string> words(argv, argv + argc);
-    Section typed = read_case_file(words.at(1));
-    for (std::size_t k = 2; k < words.size(); ++k)
-      apply_setting(typed, words[k]);
-    std::cout << measure(typed).dump(2) << '\n';
-    return 0;
-  }
-  catch (const std::exception &error)
-  {
-    std::cerr << error.what() << '\n';
-    return 1;
-  }
+  return measure_case(argc, argv, measure);
 }

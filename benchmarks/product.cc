@@ -2,18 +2,12 @@
 //
 //     product_benchmark CASE.prm [PATH=VALUE]...
 
+#include "case_main.h"
 #include "discretization/batched_stiffness.h"
 #include "timing.h"
 
 #include <splitwave/base/hash.h>
-#include <splitwave/base/log.h>
-#include <splitwave/base/parallel.h>
 #include <splitwave/kernels/simd.h>
-#include <splitwave/simulation/layout.h>
-
-#include <nlohmann/json.hpp>
-
-#include <iostream>
 
 namespace
 {
@@ -67,27 +61,7 @@ nlohmann::ordered_json measure(const BatchedStiffness<Real> &stiffness)
 
 int main(int argc, char **argv)
 {
-  const parallel::Environment mpi;
-  log::set_quiet(true);
-  try
-  {
-    const std::vector<std::string> words(argv, argv + argc);
-    Section typed = read_case_file(words.at(1));
-    for (std::size_t k = 2; k < words.size(); ++k)
-      apply_setting(typed, words[k]);
-    Case run(typed);
-    Mesh mesh = run.mesh_source->make({});
-    complete(mesh);
-    run.physics.apply_to(mesh);
-    lay_out(run, mesh, false);
-    const Space space(mesh, run.scheme);
-    std::cout << Stiffness(space).batched().visit([](const auto &batched) { return measure(batched); })
-              << '\n';
-    return 0;
-  }
-  catch (const std::exception &error)
-  {
-    std::cerr << error.what() << '\n';
-    return 1;
-  }
+  return measure_case(
+      argc, argv, [](const Case &, const Layout &, const Space &space)
+      { return Stiffness(space).batched().visit([](const auto &batched) { return measure(batched); }); });
 }
