@@ -34,7 +34,7 @@ void UnusedParameters::add_those_of_other_models(const std::string &section, con
 {
   const SectionSchema &known = schema_of(section);
   for (const Entry &entry : parameters.ignored())
-    add(section, instance.empty() ? section : section + "/" + instance, entry,
+    add(section, instance.empty() ? section : text(section, '/', instance), entry,
         text("the section has ", selection_in(known, parameters), ". Remove it, or set ",
              join(models_with(known, entry.name), " or ")));
 }

@@ -21,6 +21,7 @@ constexpr int most_turns = 200;
 std::vector<int> distances_from_stiff_rows(const LinearSystem &system)
 {
   std::vector<int> distances;
+  distances.reserve(system.row_stiffness.size());
   for (const double stiffness : system.row_stiffness)
     distances.push_back(stiffness > ordinary_stiffness ? 0 : patch_distance + 1);
   for (int distance = 0; distance < patch_distance; ++distance)
