@@ -100,12 +100,14 @@ def test_installed_package_finds_its_own_program(install):
     assert not any(str(ROOT).encode() in file.read_bytes() for file in (packages / "splitwave").iterdir())
     environment = {name: value for name, value in os.environ.items()
                    if name not in ("PYTHONPATH", "SPLITWAVE_PROGRAM", "LD_LIBRARY_PATH")}
+    case = SQUARE | {"Sources/s/Frequency": 2, "Sources/s/Position": "0.6, 0.5"}
+    survey = case | {"Shots/Model": "line", "Shots/From": "0.4, 0.5", "Shots/To": "0.6, 0.5"}
     script = f"""import splitwave
-print(splitwave.run({SQUARE}, ranks=2, output='out', progress=False).traces['a'][-1])
+print(splitwave.run({survey}, ranks=2, output='out', progress=False).shots[1].traces['a'][-1])
 print(splitwave.program.find_program())"""
     value, program = subprocess.check_output([sys.executable, "-c", script], text=True,
                                              env=environment | {"PYTHONPATH": str(packages)}).splitlines()
     assert Path(program) == prefix / "bin/splitwave"
-    assert float(value) == Run(SQUARE, ranks=2).series()["a"][-1]
-    subprocess.run([prefix / "bin/splitwave-plot", "out"], env=environment, check=True)
-    assert Path("out/traces.png").exists()
+    assert float(value) == Run(case).series()["a"][-1]
+    subprocess.run([prefix / "bin/splitwave-plot", "out/shot-0002"], env=environment, check=True)
+    assert Path("out/shot-0002/traces.png").exists()
