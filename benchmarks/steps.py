@@ -62,7 +62,8 @@ def against_release(release: Path, rows: list[tuple[str, int, int]], rounds: int
 
 def layer_cost(degrees: list[tuple[int, int]], rounds: int) -> str:
     def line(dim: int, degree: int) -> list[object]:
-        entrants = [(OURS, settings) for settings in (ALL_LAYER, {}, SINGLE | ALL_LAYER, SINGLE)]
+        kinds: list[Settings] = [ALL_LAYER, {}, SINGLE | ALL_LAYER, SINGLE]
+        entrants = [(OURS, settings) for settings in kinds]
         costs = [cost(run) for run in race(entrants, box(dim, degree) | LEAPFROG, 60, rounds)]
         return [f"{dim}D, degree {degree}", costs[0] / costs[1], costs[2] / costs[3]]
 
