@@ -99,7 +99,7 @@ TEST_P(Kernels, SingleProductAgreesWithDoubleWhateverTheKindsOfCells)
         const Space single(space.mesh, {space.scheme.degree, space.scheme.eta, Precision::single});
         std::vector<int> kinds;
         for (const double random : random_values(space.mesh.cells.size(), 8))
-          kinds.push_back(static_cast<int>(4 * random));
+          kinds.push_back(static_cast<int>(4 * (random + 0.5)));
         const Field x = random_values(space.n_values(), 1);
         Field expected(x.size()), found(x.size());
         Stiffness(space).negated_product(x, space.mesh.n_owned, expected);
