@@ -183,6 +183,15 @@ def test_the_estimate_follows_the_direction(degree, cells, place):
     assert is_near(run["estimated_error"]["mesh"], distance(traces["a"], exact))
 
 
+def test_the_estimate_ends_where_the_wave_has_left():
+    case = {"Mesh/Model": "box", "Mesh/Upper": "4, 4", "Mesh/Cells": "20, 20", "Materials/default/Speed": 1,
+            "Absorbing layer/Model": "pml", "Absorbing layer/Thickness": 0.8, "Sources/s/Position": "2, 2",
+            "Sources/s/Frequency": 1, "Integrator/Model": "leapfrog", "Output/Snapshots": 0}
+    short, long = (Run(case | {"Time/End": end}) for end in (4, 7))
+    assert long.errors == ""
+    assert long["estimated_error"]["mesh"] == pytest.approx(short["estimated_error"]["mesh"], rel=0.01)
+
+
 def test_the_advice_is_enough():
     case = duct(12, 48, 2) | {"Integrator/Model": "crank nicolson", "Time/Step": 0.04}
     advice = Run(case, "--validate").errors

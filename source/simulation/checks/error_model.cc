@@ -19,7 +19,7 @@ constexpr std::size_t n_directions = 16;
 
 /// A simplex is narrower than its width in most places, so it has these shares of an interval's errors.
 /// Measured: doc/accuracy.md tells how.
-constexpr double share_of_phase = 1.0 / 3, share_of_value = 0.5;
+constexpr double share_of_phase = 0.22, share_of_value = 0.6;
 
 /// Spread evenly, and then stretched like the mesh's box: in a duct, waves run along it.
 std::vector<Position> directions_in(const Box &bounds, int dim)
@@ -106,7 +106,7 @@ ErrorModel::ErrorModel(const Case &run, const Mesh &mesh, const Lining &lining, 
   if (directions.empty())
     directions = directions_in(mesh.bounds, mesh.dim);
 
-  double sum = 0, measure = 0, slowest = HUGE_VAL;
+  double sum = 0, measure = 0, slowest = HUGE_VAL, farthest = 0;
   for (const Cell &cell : mesh.owned())
   {
     if (lining.holds(centre(cell, mesh.dim)))
@@ -116,11 +116,18 @@ ErrorModel::ErrorModel(const Case &run, const Mesh &mesh, const Lining &lining, 
       sum += weight * std::pow(frequency * width_along(direction, cell, mesh.dim) / speed, 2 * degree);
     measure += weight * static_cast<double>(directions.size());
     slowest = std::min(slowest, speed);
+    farthest = std::max(farthest, source ? norm(centre(cell, mesh.dim) - *source) : 0);
   }
   measure = parallel::sum(measure);
   crossing = measure > 0 ? std::pow(parallel::sum(sum) / measure, 0.5 / degree) / frequency : 0;
+
+  // With a layer all round, no echo makes a path longer than the direct one.
+  bool is_open = source.has_value();
+  for (int side = 0; side < 2 * mesh.dim; ++side)
+    is_open = is_open && lining.thickness(side) > 0;
+  const double longest_path = is_open ? parallel::max(farthest) : norm(mesh.bounds.extent());
   if (!lining.is_empty())
-    travel = std::min(travel, norm(mesh.bounds.extent()) / parallel::min(slowest));
+    travel = std::min(travel, longest_path / parallel::min(slowest));
 }
 
 double ErrorModel::of_step(double tau) const
