@@ -1,204 +1,19 @@
 #include <splitwave/output/state_file.h>
 
 #include <splitwave/base/errors.h>
-#include <splitwave/base/hash.h>
 #include <splitwave/base/limits.h>
 #include <splitwave/base/parallel.h>
-#include <splitwave/kernels/sizes.h>
 #include <splitwave/mesh/geometry.h>
+
+#include "output/state_format.h"
 
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
-#include <bit>
-#include <numeric>
 
 namespace splitwave
 {
-namespace
-{
-static_assert(std::endian::native == std::endian::little, "The format is little-endian.");
-
-constexpr std::string_view magic = "SPLITWAVE STATE\n";
-constexpr std::uint64_t newest_version = 2;
-constexpr std::int64_t records_at_once = 4096;
-
-/// Follows the magic.
-struct Preamble
-{
-  std::uint64_t version;
-  std::uint64_t header_size;
-  std::uint64_t header_checksum;
-};
-
-/// Where the parts of a cell's record lie, in 8-byte words.
-struct Layout
-{
-  Layout(int dim, int degree)
-      : n(kernels::n_polynomials(dim, degree)), corners(dim + 1), kappa(corners + (dim + 1) * dim),
-        mass(kappa + 1), faces(mass + 1), subdomain(faces + 1), memory(subdomain + 1), u(memory + 1),
-        v(u + n), size(v + n + 1)
-  {
-  }
-
-  std::size_t n, corners, kappa, mass, faces, subdomain, memory, u, v, size;
-};
-
-/// The last word of a record checks the others and the record's place.
-std::uint64_t seal(std::span<const double> record, std::int64_t index)
-{
-  return checksum(bytes_of(record.first(record.size() - 1))) + index;
-}
-
-bool is_sealed(std::span<const double> record, std::int64_t index)
-{
-  return std::bit_cast<std::uint64_t>(record.back()) == seal(record, index);
-}
-
-int face_bits(const Cell &cell, int dim)
-{
-  int bits = 0;
-  for (int face = 0; face <= dim; ++face)
-    bits |= ((cell.sides[face] != interior ? 1 : 0) | (cell.is_dirichlet[face] ? 16 : 0)) << face;
-  return bits;
-}
-
-void describe_cell(const Cell &cell, int dim, const Layout &layout, std::span<double> record)
-{
-  for (int corner = 0; corner <= dim; ++corner)
-  {
-    record[corner] = std::bit_cast<double>(cell.vertices[corner]);
-    std::copy_n(cell.corners[corner].begin(), dim, &record[layout.corners + corner * dim]);
-  }
-  record[layout.kappa] = cell.kappa;
-  record[layout.mass] = cell.mass;
-  record[layout.faces] = face_bits(cell, dim);
-  record[layout.subdomain] = cell.subdomain;
-}
-
-std::vector<int> in_order_of_ids(const Mesh &mesh)
-{
-  std::vector<int> cells(mesh.n_owned);
-  std::iota(cells.begin(), cells.end(), 0);
-  std::sort(cells.begin(), cells.end(), [&](int a, int b) { return mesh.cells[a].id < mesh.cells[b].id; });
-  return cells;
-}
-
-/// Joins pieces that follow each other in the file into few large writes.
-class JoinedWrites
-{
-public:
-  explicit JoinedWrites(const File &file) : file(file) {}
-
-  void add(std::uint64_t offset, std::span<const double> piece)
-  {
-    constexpr std::size_t most_bytes = 4 << 20;
-    if (offset != start + pending.size() || pending.size() >= most_bytes)
-    {
-      flush();
-      start = offset;
-    }
-    pending += bytes_of(piece);
-  }
-
-  void flush()
-  {
-    file.write(start, pending);
-    pending.clear();
-  }
-
-private:
-  const File &file;
-  std::uint64_t start = 0;
-  std::string pending;
-};
-
-std::string header_bytes(std::uint64_t version, const nlohmann::json &header)
-{
-  const std::string printed = header.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) + "\n";
-  const Preamble preamble{version, printed.size(), checksum(printed)};
-  return text(magic, bytes_of<Preamble>({&preamble, 1}), printed);
-}
-
-/// A cell's memory as the file has it, with room for its seal. It is empty if there is none.
-std::vector<double> memory_record(std::uint64_t version, int cell, const MatchedLayer *layer,
-                                  const StoredFilters &filters)
-{
-  std::vector<double> words = layer != nullptr ? layer->memory(cell) : std::vector<double>();
-  const std::size_t of_layer = words.size();
-  if (!filters.memories.empty())
-    words.insert(words.end(), filters.memories[cell].begin(), filters.memories[cell].end());
-  if (words.empty())
-    return words;
-  if (version > 1)
-    words.insert(words.begin(),
-                 {static_cast<double>(of_layer), static_cast<double>(words.size() - of_layer)});
-  words.push_back(0);
-  return words;
-}
-} // namespace
-
-void write_state(const std::filesystem::path &path, const Space &space, const State &state,
-                 const MatchedLayer *layer, const std::string &progress, const StoredFilters &filters)
-{
-  // The oldest version that holds all, so that older programs read what they can and refuse the rest.
-  const Mesh &mesh = space.mesh;
-  const bool is_original = parallel::any(layer == nullptr || layer->has_original_design());
-  const std::uint64_t version = is_original && filters.fits.empty() ? 1 : 2;
-  std::size_t n_words_here = 0, longest = 1;
-  for (int cell = 0; cell < mesh.n_owned; ++cell)
-  {
-    const std::size_t size = memory_record(version, cell, layer, filters).size();
-    n_words_here += size;
-    longest = std::max(longest, size);
-  }
-  const std::int64_t n_words = parallel::count(n_words_here);
-  const auto words_to_a_place = version == 1 ? std::llround(parallel::max(static_cast<double>(longest))) : 1;
-  nlohmann::json entries{{"dimension", space.dim},
-                         {"degree", space.scheme.degree},
-                         {"eta", space.scheme.eta.value_or(0)},
-                         {"cells", mesh.n_global},
-                         {"progress", nlohmann::json::parse(progress)}};
-  if (version == 1)
-    entries.update({{"memories", n_words / words_to_a_place}, {"memory_size", words_to_a_place - 1}});
-  else
-    entries.update({{"memory_words", n_words}, {"fits", nlohmann::json::object()}});
-  for (const auto &[name, numbers] : filters.fits)
-    entries["fits"][name] = numbers;
-  const std::string header = parallel::broadcast(header_bytes(version, entries));
-  if (parallel::is_root())
-    File(path, File::Mode::create).write(0, header);
-  parallel::barrier();
-
-  const File file(path, File::Mode::update);
-  const Layout layout(space.dim, space.scheme.degree);
-  const std::uint64_t memories_start = header.size() + mesh.n_global * layout.size * sizeof(double);
-  auto next_word = static_cast<std::int64_t>(parallel::sum_before(static_cast<double>(n_words_here)));
-  JoinedWrites records(file), memories(file);
-  std::vector<double> record(layout.size);
-  for (const int cell : in_order_of_ids(mesh))
-  {
-    const std::int64_t id = mesh.cells[cell].id;
-    describe_cell(mesh.cells[cell], space.dim, layout, record);
-    std::copy_n(&state.u[space.offset(cell)], space.n, &record[layout.u]);
-    std::copy_n(&state.v[space.offset(cell)], space.n, &record[layout.v]);
-    std::vector<double> memory = memory_record(version, cell, layer, filters);
-    const std::int64_t place = next_word / words_to_a_place;
-    record[layout.memory] = memory.empty() ? -1 : static_cast<double>(place);
-    record.back() = std::bit_cast<double>(seal(record, id));
-    if (!memory.empty())
-    {
-      memory.back() = std::bit_cast<double>(seal(memory, place));
-      memories.add(memories_start + next_word * sizeof(double), memory);
-      next_word += std::ssize(memory);
-    }
-    records.add(header.size() + id * layout.size * sizeof(double), record);
-  }
-  records.flush();
-  memories.flush();
-  file.sync();
-  parallel::barrier();
-}
+using namespace state_format;
 
 StateFile::StateFile(const std::filesystem::path &path) : file(path, File::Mode::read)
 {
@@ -236,15 +51,16 @@ StateFile::StateFile(const std::filesystem::path &path) : file(path, File::Mode:
   fits = header.value("fits", fits);
   progress = header.at("progress").dump();
   records_start = start.size() + printed.size();
-  require(file.size() ==
-              records_start + (n_cells * Layout(dim, scheme.degree).size + n_memory_words) * sizeof(double),
+  require(file.size() == records_start + (n_cells * RecordLayout(dim, scheme.degree).size + n_memory_words) *
+                                             sizeof(double),
           "the file is truncated or damaged");
 }
 
 template <class IdOf, class Use>
 void StateFile::for_each_record(std::int64_t count, const IdOf &id_of, const Use &use) const
 {
-  const std::size_t size = Layout(dim, scheme.degree).size;
+  constexpr std::int64_t records_at_once = 4096;
+  const std::size_t size = RecordLayout(dim, scheme.degree).size;
   std::vector<double> run;
   for (std::int64_t first = 0, last = 1; first < count; first = last++)
   {
@@ -293,7 +109,7 @@ StateFile::Memory StateFile::read_memory(double place) const
 
 bool StateFile::is_whole() const
 {
-  const Layout layout(dim, scheme.degree);
+  const RecordLayout layout(dim, scheme.degree);
   const std::int64_t first = n_cells * parallel::rank() / parallel::size(),
                      last = n_cells * (parallel::rank() + 1) / parallel::size();
   bool is_damaged = false;
@@ -316,7 +132,7 @@ bool StateFile::is_whole() const
 
 StateFile::Changes StateFile::changes_in(const Mesh &mesh) const
 {
-  const Layout layout(dim, scheme.degree);
+  const RecordLayout layout(dim, scheme.degree);
   Changes here;
   const auto compare = [&](int k, std::span<const double> record)
   {
@@ -334,7 +150,7 @@ StateFile::Changes StateFile::changes_in(const Mesh &mesh) const
 
 void StateFile::read_subdomains(Mesh &mesh) const
 {
-  const Layout layout(dim, scheme.degree);
+  const RecordLayout layout(dim, scheme.degree);
   for_each_record(
       mesh.n_cells(), [&](std::int64_t k) { return mesh.cells[k].id; },
       [&](int cell, std::span<const double> record)
@@ -343,7 +159,7 @@ void StateFile::read_subdomains(Mesh &mesh) const
 
 State StateFile::read_state(const Space &space, MatchedLayer *layer) const
 {
-  const Layout layout(dim, scheme.degree);
+  const RecordLayout layout(dim, scheme.degree);
   State state{Field(space.n_values()), Field(space.n_values())};
   for_each_record(
       space.mesh.n_cells(), [&](std::int64_t k) { return space.mesh.cells[k].id; },
@@ -360,7 +176,7 @@ State StateFile::read_state(const Space &space, MatchedLayer *layer) const
 
 std::vector<std::vector<double>> StateFile::read_filters(const Mesh &mesh) const
 {
-  const Layout layout(dim, scheme.degree);
+  const RecordLayout layout(dim, scheme.degree);
   std::vector<std::vector<double>> memories(mesh.cells.size());
   for_each_record(
       mesh.n_cells(), [&](std::int64_t k) { return mesh.cells[k].id; },
@@ -374,7 +190,7 @@ std::vector<std::vector<double>> StateFile::read_filters(const Mesh &mesh) const
 
 Mesh StateFile::read_mesh() const
 {
-  const Layout layout(dim, scheme.degree);
+  const RecordLayout layout(dim, scheme.degree);
   Mesh mesh;
   mesh.dim = dim;
   mesh.cells.resize(mesh.n_global = n_cells);
