@@ -10,11 +10,8 @@
 #include <splitwave/simulation/step_choice.h>
 #include <splitwave/simulation/summary.h>
 
-#include "base/counts.h"
 #include "base/launch.h"
 #include "discretization/losses.h"
-#include "discretization/speed_sampler.h"
-#include "physics/losses/loss_model.h"
 #include "physics/placed.h"
 #include "simulation/advice.h"
 #include "simulation/dispersion/removal.h"
@@ -40,13 +37,17 @@ public:
     if (is_first)
       check_removable(run);
     open_directory();
-    progress.identity = run.identity();
+    const Progress::Identity identity = run.identity();
     if (is_first)
-      lay_groundwork();
+    {
+      ground.make_mesh(run, resumption);
+      seconds.mesh = phase.lap();
+      ground.discretize(run, resumption);
+    }
     else
       ground.discretization->load =
           Load(ground.discretization->space, run.physics, ground.discretization->locator);
-    progress.identity.insert(ground.checksums.begin(), ground.checksums.end());
+    progress.identity = ground.with_checksums(identity);
 
     Discretization &discretization = *ground.discretization;
     Traces traces(discretization, run.receivers);
@@ -56,12 +57,12 @@ public:
     prepare_removal(discretization.load, traces);
     if (is_first)
     {
-      show_plan(layout, discretization.space);
+      show_plan(discretization.space);
       if (!resumption)
         advise_on_integrator(run, layout, discretization, progress.clock);
       ground.error = warn_of_risks(run, mesh, limit, progress.clock.tau, resumption.has_value());
     }
-    const std::optional<SoundPlan> sound_plan = plan_sound(run, mesh, traces.names, usual_step);
+    const std::optional<SoundPlan> sound_plan = plan_sound(run, mesh, traces.names, ground.clock.tau);
     if (options.only_validates)
       return;
     if (sound_plan && !options.overwrites)
@@ -95,9 +96,6 @@ public:
   }
 
 private:
-  /// Only domain splitting's result depends on the subdomains.
-  bool keeps_subdomains() const { return resumption && run.integrator->overlap() > 0; }
-
   void open_directory()
   {
     if (!options.only_validates)
@@ -136,50 +134,12 @@ private:
     directory.write(files::used_case, run.print());
   }
 
-  void lay_groundwork()
-  {
-    make_mesh();
-    seconds.mesh = phase.lap();
-    ground.layout = lay_out(run, mesh, keeps_subdomains(), resumption ? progress.clock.tau : 0);
-    ground.discretization = std::make_unique<Discretization>(mesh, layout.rank_of_subdomain, run.scheme,
-                                                             run.physics, layout.kinds);
-    ground.limit = run.integrator->limit(*ground.discretization);
-    ground.clock = choose_clock(run, layout, limit,
-                                run.removes_dispersion ? top_frequency(run, ground.discretization->load) : 0);
-  }
-
-  void make_mesh()
-  {
-    mesh = run.mesh_source->make([&](const Position &x) { return run.physics.box_speed(x); });
-    complete(mesh);
-    const double share = static_cast<double>(mesh.n_global) / parallel::size();
-    require_memory(estimate_memory(run, share, share, share), memory_purpose());
-    if (resumption)
-      run.physics.losses->fits = resumption->file->fits;
-    run.physics.apply_to(mesh);
-
-    if (run.physics.samples_exactly())
-      ground.checksums["the speeds within cells"] =
-          text("samples with checksum ", sample_within_cells(mesh, run.scheme.degree, run.physics));
-    ground.checksums["the mesh with its materials"] = mesh_checksum(mesh);
-    ground.checksums["what the boundary groups hold"] = boundary_checksum(mesh, run.physics);
-    if (resumption)
-    {
-      progress.identity.insert(ground.checksums.begin(), ground.checksums.end());
-      resumption->check_same(progress.identity);
-      resumption->check_same_cells(mesh);
-    }
-    if (keeps_subdomains())
-      resumption->file->read_subdomains(mesh);
-  }
-
   void set_clock()
   {
     progress.clock = ground.clock;
-    usual_step = progress.clock.tau;
     if (!resumption)
       return;
-    const double longest = run.step.value_or(std::max(usual_step, resumption->progress.clock.tau));
+    const double longest = run.step.value_or(std::max(ground.clock.tau, resumption->progress.clock.tau));
     const std::string place = run.place("Time", "End");
     progress.clock = run.removes_dispersion ? resumption->steady_clock_until(run.end, place)
                                             : resumption->clock_until(run.end, longest, place);
@@ -211,18 +171,13 @@ private:
     return removal ? removal->last_step() - progress.clock.last_step : 0;
   }
 
-  std::string memory_purpose() const
-  {
-    return text("A run of degree ", run.scheme.degree, " on ", mesh.n_global, " cells");
-  }
-
   std::optional<Survey> plan_survey(const Traces &traces) const
   {
     if (!run.writes_segy)
       return std::nullopt;
     return Survey{
         run.dim, traces.positions, source_position(run, mesh),
-        segy_interval(run.segy_interval, usual_step, run.end, run.place("Output", "SEG-Y interval")),
+        segy_interval(run.segy_interval, ground.clock.tau, run.end, run.place("Output", "SEG-Y interval")),
         run.segy_interval};
   }
 
@@ -247,19 +202,9 @@ private:
     return {project(run.initial_u), project(run.initial_v)};
   }
 
-  void show_plan(const Layout &layout, const Space &space) const
+  void show_plan(const Space &space) const
   {
-    const std::vector<int> &ranks = layout.rank_of_subdomain;
-    const double n_systems =
-        run.integrator->overlap() > 0
-            ? static_cast<double>(std::count(ranks.begin(), ranks.end(), parallel::rank()))
-            : 1;
-    const double bytes = estimate_memory(
-        run, mesh.n_cells(), static_cast<double>(run.integrator->n_solved_cells(mesh)), n_systems);
-    require_memory(parallel::max(bytes), memory_purpose());
-    if (run.n_snapshots > 0)
-      counted_in(std::llround(parallel::max(mesh.n_owned)) * space.n, "points on one rank", "a snapshot",
-                 "Use more ranks, or set Output/Snapshots = 0.");
+    const double bytes = ground.require_room(run);
     log::info("Mesh:       ", mesh.n_global, mesh.dim == 2 ? " triangles, " : " tetrahedra, ",
               mesh.n_global * space.n, " unknowns at degree ", run.scheme.degree);
     log::info("Integrator: ", run.integrator_name, ", ", progress.clock.last_step, " steps of ",
@@ -267,7 +212,7 @@ private:
               removal ? text(", and ", steps_past_end(), " more to remove their dispersion") : "");
     if (!layout.treated.empty())
       log::info("Treated:    ", layout.treated);
-    log::info("Subdomains: ", ranks.size(),
+    log::info("Subdomains: ", layout.rank_of_subdomain.size(),
               layout.n_stiff_subdomains > 0 ? text(" (", layout.n_stiff_subdomains, " around stiff cells)")
                                             : "",
               " on ", parallel::size(), parallel::size() == 1 ? " rank" : " ranks", ", with ",
@@ -305,7 +250,6 @@ private:
   std::optional<Resumption> resumption;
   Progress progress;
   std::optional<DispersionRemoval> removal;
-  double usual_step = 0; ///< That of a run from t = 0. A short extension takes shorter ones.
 };
 } // namespace
 

@@ -63,9 +63,7 @@ bool Inspector::is_finished(int shot) const
   if (!stored)
     return false;
   stored->check_same(run.identity(), run.defaults());
-  Progress::Identity identity = run.identity();
-  identity.insert(ground.checksums.begin(), ground.checksums.end());
-  stored->check_same(identity);
+  stored->check_same(ground.with_checksums(run.identity()));
   return !parallel::any(!folders.has_finished(shot) ||
                         without_directory(std::ifstream(folders.of(shot) / files::used_case)) !=
                             without_directory(std::istringstream(run.print())));
