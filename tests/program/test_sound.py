@@ -64,6 +64,13 @@ def test_duct_is_a_pure_delay(integrator):
     assert np.abs(run.series("frequency-response.csv")["a"]).max() < 0.2
 
 
+def test_each_shot_has_the_sound_of_a_run_of_its_own():
+    shots = {"Sources/s/Position": None, "Shots/Model": "line", "Shots/From": "1.3, 0.2", "Shots/To": "0.1, 0.2"}
+    survey, own = Run(PIPE | shots), Run(PIPE)
+    first, second = ((survey.directory / shot / "a.wav").read_bytes() for shot in ("shot-0001", "shot-0002"))
+    assert first != second == (own.directory / "a.wav").read_bytes()
+
+
 @pytest.mark.parametrize("wavelet", [{"Boundaries/left/Delay": 0.03},
                                      {"Boundaries/left/Wavelet": "gaussian", "Boundaries/left/Frequency": 130},
                                      {"Boundaries/left/Wavelet": "formula", "Boundaries/left/Frequency": None,

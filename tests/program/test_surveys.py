@@ -2,6 +2,7 @@
 import json
 import os
 import re
+import resource
 import signal
 import subprocess
 import sys
@@ -44,6 +45,24 @@ def test_each_shot_equals_a_run_of_its_own(more, ranks):
     own = Run(alone(SURVEY | more, *POSITIONS[2]), ranks=more.get("Shots/Ranks per shot", 1))
     assert distance(gather(survey.directory / "shot-0003"), gather(own.directory)) < 1e-8
     assert sorted(os.listdir(survey.directory / "shot-0003")) == sorted(os.listdir(own.directory))
+
+
+@pytest.mark.parametrize("cells, groups", [(4, 2), (18, 1)])
+def test_ranks_share_a_shot_that_does_not_fit_on_one(cells, groups):
+    case = box(3, cells) | {"Discretization/Degree": 4, "Materials/default/Speed": 1, "Sources/s/Frequency": 1,
+                            "Time/End": 2, "Partition/Subdomains": 2, "Shots/Model": "line",
+                            "Shots/From": "0.3, 0.5, 0.5", "Shots/To": "0.7, 0.5, 0.5"}
+    plan = Run(case, "--validate", ranks=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (3 << 30,) * 2))
+    assert f"2, {groups} at a time" in plan.log
+
+
+def test_depth_applies_to_a_table_of_shots_and_to_the_line_that_follows():
+    Path("shots.csv").write_text("x,y\n0.3,0\n0.6,0\n")
+    hill = MODEL | {"Mesh/Surface": "1 + x/2"}
+    survey = Run(hill | {"Shots/Model": "file", "Shots/File": "shots.csv", "Sources/s/Depth": 0.4,
+                         "Receivers/cable/Depth": 0.1})
+    own = Run(alone(hill, 0.6, 0.9) | {"Receivers/cable/From": "0.7, 1.25", "Receivers/cable/To": "0.85, 1.325"})
+    assert distance(gather(survey.directory / "shot-0002"), gather(own.directory)) < 1e-8
 
 
 def test_case_of_a_shot_repeats_it():

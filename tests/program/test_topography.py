@@ -127,6 +127,15 @@ def test_no_data_above_the_ground_does_not_leak(marker, dim, downwards, settings
     assert run.errors == "" and run["energy"] == pytest.approx(run["measure"] / (3 * 2**2) / 2, rel=1e-12)
 
 
+def test_no_data_above_the_ground_does_not_leak_from_a_grid_of_q():
+    case = ground_with_air(-9999) | {"Materials/default/Reference frequency": 5, "Time/End": 0.2}
+    densities = np.load("densities.npy")
+    np.save("q.npy", np.where(densities > 0, 20, densities))
+    from_grid, uniform = Run(case | {"Materials/default/Q file": "q.npy"}), Run(case | {"Materials/default/Q": 20})
+    assert from_grid.errors == "" and from_grid["energy"] == pytest.approx(uniform["energy"], rel=1e-6)
+    assert from_grid["energy"] < 0.99 * from_grid.series("energy.csv")["energy"][0]
+
+
 @pytest.mark.parametrize("surface", [None, "0.8 + 0.2*sin(9*x)"])
 def test_mesh_in_the_air_is_refused(surface):
     message = refusal(ground_with_air(-9999) | {"Mesh/Surface": surface})
