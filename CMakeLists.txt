@@ -17,7 +17,7 @@ foreach(language C CXX)
   endif()
 endforeach()
 
-project(splitwave VERSION 0.1.0 LANGUAGES C CXX
+project(splitwave VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Acoustic waves by discontinuous Galerkin and domain splitting")
 
 option(SPLITWAVE_WERROR "Treat the compiler's warnings on the source as errors" OFF)

@@ -109,7 +109,7 @@ def test_class_named_like_a_built_in_runs_its_own_code_or_none():
 
 
 @pytest.mark.parametrize("name, words", [("missing", "no such file"), ("repeated_name", "repeats the name 'Silence'"),
-                                         ("other_version", "built for version 0.0.1")])
+                                         ("other_version", "built for version 0.1.0")])
 def test_bad_libraries(name, words):
     message = refusal(SQUARE | library(name), ranks=2)
     assert words in message and f"lib{name}.so" in message
