@@ -3,6 +3,7 @@
 #include "integrators/local/local_stepping.h"
 #include "physics/losses/loss_model.h"
 #include "simulation/local_goal.h"
+#include "simulation/memory_forecast.h"
 
 #include <splitwave/base/log.h>
 #include <splitwave/base/parallel.h>
@@ -29,16 +30,20 @@ double best_size(int dim, int layers)
   return dim == 2 ? 1000.0 * std::max(4, layers * layers) : 4000 * std::max(12.0, std::pow(layers, 3));
 }
 
-int automatic_count(const Mesh &mesh, int layers, bool has_clusters)
+int automatic_count(int dim, double n_cells, int n_ranks, int layers, bool has_clusters)
 {
-  const int n_ranks = parallel::size();
   if (layers == 0)
     return n_ranks;
-  const double per_rank = static_cast<double>(mesh.n_global) / n_ranks / best_size(mesh.dim, layers);
+  const double per_rank = n_cells / n_ranks / best_size(dim, layers);
 
   // Beside clusters, a few parts to a rank even out the work, unless they would be mostly overlap.
   const double for_balance = has_clusters && n_ranks > 1 ? std::min(4.0, 8 * per_rank) : 0;
   return static_cast<int>(std::ceil(std::max(per_rank, for_balance))) * n_ranks;
+}
+
+int halo_layers(const Case &run)
+{
+  return run.integrator->overlap() + 1 + (run.physics.layer->is_present() ? MatchedLayer::halo_layers : 0);
 }
 
 std::vector<double> work_of_cells(const Case &run, const Mesh &mesh, const std::vector<double> &limits,
@@ -69,7 +74,8 @@ int divide(const Case &run, Mesh &mesh, const std::vector<double> &limits, const
               parallel::max(clusters.empty() ? -1 : *std::max_element(clusters.begin(), clusters.end())));
 
   // Clusters come on top of an automatic count. Of a count that the case fixes they take up to half.
-  int n_parts = partition.count().value_or(automatic_count(mesh, goal.n_layers, n_clusters > 0));
+  int n_parts = partition.count().value_or(automatic_count(mesh.dim, static_cast<double>(mesh.n_global),
+                                                           parallel::size(), goal.n_layers, n_clusters > 0));
   const int n_own = partition.count() ? std::min(n_clusters, n_parts / 2) : n_clusters;
   if (partition.count())
     n_parts -= n_own;
@@ -131,7 +137,7 @@ Layout lay_out(const Case &run, Mesh &mesh, bool keeps_subdomains, double stored
   if (placement != nullptr)
     placement->send_ahead(mesh, layout.rank_of_subdomain);
   migrate(mesh, layout.rank_of_subdomain);
-  add_halo(mesh, overlap + 1 + (run.physics.layer->is_present() ? MatchedLayer::halo_layers : 0));
+  add_halo(mesh, halo_layers(run));
   if (placement != nullptr)
   {
     layout.kinds = placement->kinds(mesh);
@@ -160,5 +166,19 @@ double estimate_memory(const Case &run, double n_cells, double n_overlap_cells, 
              largest * (row_entries * sizeof(double) + 500);
   }
   return bytes;
+}
+
+double forecast_memory(const Case &run, double n_cells, int n_ranks)
+{
+  const int dim = run.dim, overlap = run.integrator->overlap();
+  const double side = std::pow(n_cells / (dim == 2 ? 2 : 6), 1.0 / dim);
+  const auto growth = [&](double n_pieces, int layers)
+  { return std::min(n_pieces, std::pow(1 + 2 * layers * (std::pow(n_pieces, 1.0 / dim) - 1) / side, dim)); };
+
+  const double n_parts =
+      run.partition->count().value_or(automatic_count(dim, n_cells, n_ranks, overlap, false));
+  const double own_parts = std::ceil(n_parts / n_ranks), owned = n_cells * own_parts / n_parts;
+  return estimate_memory(run, owned * growth(n_cells / owned, halo_layers(run)),
+                         owned * growth(n_parts, overlap), overlap > 0 ? own_parts : 1);
 }
 } // namespace splitwave

@@ -47,10 +47,11 @@ def test_each_shot_equals_a_run_of_its_own(more, ranks):
     assert sorted(os.listdir(survey.directory / "shot-0003")) == sorted(os.listdir(own.directory))
 
 
-@pytest.mark.parametrize("cells, groups", [(4, 2), (18, 1)])
-def test_ranks_share_a_shot_that_does_not_fit_on_one(cells, groups):
+@pytest.mark.parametrize("integrator, cells, groups", [
+    ("domain splitting", 15, 2), ("domain splitting", 19, 1), ("crank nicolson", 20, 1), ("leapfrog", 20, 2)])
+def test_ranks_share_a_shot_that_does_not_fit_on_one(integrator, cells, groups):
     case = box(3, cells) | {"Discretization/Degree": 4, "Materials/default/Speed": 1, "Sources/s/Frequency": 1,
-                            "Time/End": 2, "Partition/Subdomains": 2, "Shots/Model": "line",
+                            "Time/End": 2, "Integrator/Model": integrator, "Shots/Model": "line",
                             "Shots/From": "0.3, 0.5, 0.5", "Shots/To": "0.7, 0.5, 0.5"}
     plan = Run(case, "--validate", ranks=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (3 << 30,) * 2))
     assert f"2, {groups} at a time" in plan.log

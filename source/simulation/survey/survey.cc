@@ -5,6 +5,7 @@
 #include "base/memory_limit.h"
 #include "output/survey_segy.h"
 #include "simulation/interruption.h"
+#include "simulation/memory_forecast.h"
 #include "simulation/survey/inspection.h"
 #include "simulation/survey/roster.h"
 
@@ -33,9 +34,9 @@ int count_groups(const Case &run)
   const log::Redirect silence([](log::Level, const std::string &) {}); // The groups make it again.
   const Mesh mesh = run.mesh_source->make([&](const Position &x) { return run.physics.box_speed(x); });
   const auto n_cells = static_cast<double>(parallel::count(mesh.cells.size()));
-  const double room = 0.8 * parallel::min(memory_of_a_rank()); // The rest is for halos and overlaps.
+  const double room = 0.8 * parallel::min(memory_of_a_rank()); // The forecast is rough.
   int size = 1;
-  while (size < n_ranks && estimate_memory(run, n_cells / size, n_cells / size, n_cells / size) > room)
+  while (size < n_ranks && forecast_memory(run, n_cells, size) > room)
     ++size;
   return std::min(n_ranks / size, n_shots);
 }
