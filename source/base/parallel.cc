@@ -5,6 +5,7 @@
 #include "base/assertion.h"
 #include "base/communicator.h"
 #include "base/counts.h"
+#include "base/mpi_start.h"
 
 #include <cstdlib>
 #include <iostream>
@@ -120,17 +121,7 @@ void claim_the_message(int status)
 Environment::Environment()
 {
   SPLITWAVE_ASSERT(failures == MPI_COMM_NULL);
-  // A run without mpirun needs neither Open MPI's daemon nor its search for networks.
-  if (std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr)
-  {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self,vader", 0);
-
-    // All such runs would share one temporary folder, which one that ends removes under one that starts.
-    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-  }
-  MPI_Init(nullptr, nullptr);
+  start_mpi();
   look_at(MPI_COMM_WORLD);
   MPI_Comm_dup(MPI_COMM_WORLD, &failures);
   MPI_Comm machine = MPI_COMM_NULL;

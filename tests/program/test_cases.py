@@ -1,4 +1,5 @@
 import os
+import socket
 import subprocess
 from pathlib import Path
 
@@ -200,3 +201,8 @@ def test_lone_run_needs_no_folder_that_other_runs_share():
     Path("no folder").touch()
     environment = {name: value for name, value in os.environ.items() if "session_dir" not in name}
     assert Run(SQUARE, env=environment | {"TMPDIR": str(Path("no folder").resolve())})["steps"] == 20
+    shared = Path("temporary", f"ompi.{socket.gethostname().split('.')[0]}.{os.geteuid()}").resolve()
+    shared.parent.mkdir()
+    shared.touch()
+    assert Run(SQUARE, env=environment | {"TMPDIR": str(shared.parent)})["steps"] == 20
+    assert list(shared.parent.iterdir()) == [shared]
