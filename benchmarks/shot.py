@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Error against time on prm/shot.prm, for Splitwave and SPECFEM2D. Whole runs on one core, against the closed form."""
+"""Error against time on prm/shot.prm, for Splitwave, SPECFEM2D and Devito. On one core, against the closed form."""
 import argparse
 import json
 import re
@@ -16,7 +16,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, NullFormatter
 
-from common import ROOT, WORK, machine, markdown, prepare, run
+from common import ROOT, WORK, machine, markdown, output_of, prepare, run
 
 CASE, FOLDER = ROOT / "prm/shot.prm", WORK / "shot"
 WIDTH, DEPTH, SPEED, DENSITY, FREQUENCY, END = 6000, 3000, 3000, 2000, 18, 2.4
@@ -29,8 +29,10 @@ RECEIVERS = np.linspace([1211, -307], [5711, -2557], 10)
 OURS = [(6, 53, 27, 200, 1e-3), (6, 62, 32, 170, 1e-4), (6, 86, 44, 150, 1e-5), (6, 100, 52, 170, 1e-5)]
 # The elements' size, the step, the scheme in time, and the elements in the layer.
 NEWMARK, RUNGE_KUTTA = 1, 2
-THEIRS = [(size, step, RUNGE_KUTTA, 3) for size, step in [
+SPECFEM = [(size, step, RUNGE_KUTTA, 3) for size, step in [
     (84, 0.004), (71.5, 0.0034), (60, 0.00288), (54.5, 0.00261), (50, 0.0024), (39, 0.00187)]]
+# The grid's spacing, the step, and the damping layer's thickness.
+DEVITO = [(30, 8e-4, 900), (24, 5e-4, 1500), (20, 3e-4, 2000), (15, 1.5e-4, 3000)]
 EXAMPLE = "EXAMPLES/check_absolute_amplitude_of_pressure_source_seismograms_acoustic/DATA"
 
 
@@ -128,6 +130,17 @@ def specfem(root: Path, size: float, step: float, scheme: int, layer: int) -> Re
     return Result("SPECFEM2D", f"elements of {size} m, {method} at {step}, a layer of {layer}", error, seconds)
 
 
+def devito(python: Path, spacing: float, step: float, layer: float) -> Result:
+    shot = {"size": [WIDTH, DEPTH], "speed": SPEED / 1000, "frequency": FREQUENCY / 1000, "delay": 1000 * DELAY,
+            "source": abs(SOURCE).tolist(), "receivers": abs(RECEIVERS).tolist(), "end": 1000 * END,
+            "spacing": spacing, "step": 1000 * step, "layer": layer}
+    answer = json.loads(output_of([python, ROOT / "benchmarks/devito_shot.py", json.dumps(shot)]).splitlines()[-1])
+    # Its source is one point of the grid, and lacks the density.
+    traces = DENSITY / spacing**2 * np.array(answer["traces"])
+    return Result("Devito", f"a grid of {spacing} m, a step of {step}, a layer of {layer} m",
+                  error_of(step * np.arange(len(traces)), traces), answer["seconds"])
+
+
 def draw(results: list[Result]) -> None:
     figure = Figure(figsize=(6.4, 4), layout="constrained")
     axes = figure.subplots()
@@ -136,7 +149,7 @@ def draw(results: list[Result]) -> None:
                         if result.program == program and "automatic" not in result.setting)
         axes.loglog(*np.transpose(points)[::-1], "o-", label=program)
     axes.axhline(1, color="0.6", linewidth=0.8, zorder=0)
-    axes.set(xlabel="whole run on one core, s", ylabel="error of the gather, %", xticks=[1, 2, 5, 10, 20, 50])
+    axes.set(xlabel="time on one core, s", ylabel="error of the gather, %", xticks=[1, 2, 5, 10, 20, 50])
     for axis in (axes.xaxis, axes.yaxis):
         axis.set(major_formatter=FormatStrFormatter("%g"), minor_formatter=NullFormatter())
     axes.legend()
@@ -146,13 +159,15 @@ def draw(results: list[Result]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--specfem", type=Path, help="a folder with SPECFEM2D's bin/ and EXAMPLES/")
+    parser.add_argument("--devito", type=Path, help="a Python that can import Devito and its examples")
     parser.add_argument("--rounds", type=int, default=1, help="each time is the least of so many")
     options = parser.parse_args()
     prepare()
     rounds = [[ours("prm/shot.prm", {}),
                ours("prm/shot.prm with the automatic penalty", {"Discretization/Penalty": "auto"}),
                *(ours_with(*setting) for setting in OURS),
-               *(specfem(options.specfem, *setting) for setting in THEIRS if options.specfem)]
+               *(specfem(options.specfem, *setting) for setting in SPECFEM if options.specfem),
+               *(devito(options.devito, *setting) for setting in DEVITO if options.devito)]
               for _ in range(options.rounds)]
     results = [min(tries, key=attrgetter("seconds")) for tries in zip(*rounds)]
     (FOLDER / "results.json").write_text(json.dumps([asdict(result) for result in results], indent=2))
@@ -162,9 +177,10 @@ def main() -> None:
                    ([result.program, result.setting, 100 * result.error, result.seconds]
                     for result in sorted(results, key=lambda result: (result.program, -result.error)))))
     soonest = {program: min((r.seconds for r in results if r.program == program and r.error <= 0.01), default=np.nan)
-               for program in ("Splitwave", "SPECFEM2D")}
-    if options.specfem:
-        print(f"Splitwave reaches 1% {soonest['SPECFEM2D'] / soonest['Splitwave']:.1f} times as soon.")
+               for program in dict.fromkeys(result.program for result in results)}
+    own = soonest.pop("Splitwave")
+    for peer, seconds in soonest.items():
+        print(f"To reach 1%, {peer} takes {seconds / own:.2f} times as long as Splitwave.")
 
 
 if __name__ == "__main__":
