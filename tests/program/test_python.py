@@ -176,3 +176,12 @@ def test_array_as_receivers():
     points = np.array([[0.125, 0.5], [1 / 3, 0.25]])
     result = splitwave.run(SQUARE, {"Initial values/U": "x + 10*y", "Receivers/r": {"Model": "file", "File": points}})
     assert result.gather[0, 1:] == pytest.approx(points @ [1, 10], rel=1e-12)
+
+
+def test_picture_of_a_box_has_no_holes():
+    from splitwave import fields
+
+    run = Run(SQUARE | {"Mesh/Upper": "12, 3", "Mesh/Cells": "40, 10", "Discretization/Degree": 5, "Time/End": 0.005,
+                        "Integrator/Model": "leapfrog", "Time/Step": "auto", "Output/Snapshots": 1})
+    sampled, _ = fields.sample(fields.read_grid(run.directory / "solution-00001.vtu"))
+    assert np.isfinite(sampled["u"]).all()

@@ -37,7 +37,9 @@ def sample(grid: Any, height: float | None = None, pixels: int = 900) -> tuple[d
     raster = vtkImageData()
     raster.SetDimensions(columns, rows, 1)
     raster.SetSpacing(width, depth, 1)
-    raster.SetOrigin(left + width / 2, bottom + depth / 2, (lowest + highest) / 2 if height is None else height)
+    # VTK misses some points that lie right on a cell's edge, as pixels' centres often do in a box.
+    raster.SetOrigin(left + 0.5137 * width, bottom + 0.5291 * depth,
+                     (lowest + highest) / 2 if height is None else height)
     probe = vtkProbeFilter()
     probe.SetInputData(raster)
     probe.SetSourceData(grid)
