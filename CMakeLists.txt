@@ -21,6 +21,7 @@ project(splitwave VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Acoustic waves by discontinuous Galerkin and domain splitting")
 
 option(SPLITWAVE_WERROR "Treat the compiler's warnings on the source as errors" OFF)
+set(SPLITWAVE_KERNEL_OPTIMIZATION -O3 CACHE STRING "For source/kernels in every build type, as they crawl without it")
 option(BUILD_TESTING "Build the tests and the benchmarks" ON)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -50,7 +51,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*/*.cc)
 list(FILTER sources EXCLUDE REGEX "/source/mesh/helper/[^/]*$")
 file(GLOB kernel_sources source/kernels/*.cc)
 set_source_files_properties(${kernel_sources} PROPERTIES
-  COMPILE_OPTIONS "$<$<NOT:$<CONFIG:Debug>>:-O3>;-ffp-contract=fast" COMPILE_DEFINITIONS ${highway_definitions})
+  COMPILE_OPTIONS "${SPLITWAVE_KERNEL_OPTIMIZATION};-ffp-contract=fast" COMPILE_DEFINITIONS ${highway_definitions})
 
 add_library(splitwave SHARED ${sources})
 set_target_properties(splitwave PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR} LIBRARY_OUTPUT_DIRECTORY lib)

@@ -86,8 +86,12 @@ set(environment
   SPLITWAVE_BUILD=${PROJECT_BINARY_DIR} XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache PYTHONDONTWRITEBYTECODE=1
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
   ASAN_OPTIONS=detect_leaks=0)
+set(seconds_allowed 900)
+if(CMAKE_BUILD_TYPE STREQUAL Debug)
+  set(seconds_allowed 3600)
+endif()
 foreach(test ${all_tests})
   # In a shared folder, an mpirun that ends can trip one that starts.
   set(own_folder OMPI_MCA_orte_top_session_dir=${CMAKE_CURRENT_BINARY_DIR}/mpi-${test})
-  set_tests_properties(${test} PROPERTIES ENVIRONMENT "${environment};${own_folder}" TIMEOUT 900)
+  set_tests_properties(${test} PROPERTIES ENVIRONMENT "${environment};${own_folder}" TIMEOUT ${seconds_allowed})
 endforeach()
