@@ -110,8 +110,8 @@ int fail(const std::string &message, int status)
 
 int main(int argc, char **argv)
 {
+  std::signal(SIGXFSZ, SIG_IGN); // A limit on file sizes then is an error like a full disk, for MPI too.
   const parallel::Environment mpi;
-  std::signal(SIGXFSZ, SIG_IGN); // A limit on file sizes then is an error like a full disk.
   try
   {
     const std::string printed = execute(parse(argc, argv));
