@@ -58,7 +58,7 @@ class Run:
             Path("typed.prm").write_bytes(case)
             case = "typed.prm"
         done = call(case, "--output", self.directory, *arguments, ranks=ranks, **options)
-        self.log, self.errors = done.stdout, done.stderr
+        self.log, self.errors = done.stdout, done.stderr.replace("\0", "")  # Open MPI 5 ends a notice with one.
         assert done.returncode == status, self.log + self.errors
 
     def __getitem__(self, key):

@@ -122,6 +122,14 @@ def test_other_failures(monkeypatch):
         splitwave.run(SQUARE)
 
 
+def test_message_after_a_notice_of_the_launcher():
+    # Open MPI 5 prints this way when one rank fails alone, in either order.
+    notice = "import sys; sys.stderr.write('-' * 74 + '\\nMPI_ABORT\\n' + '-' * 74 + '\\n\\0'); sys.stderr.flush()"
+    launcher = [sys.executable, "-c", notice + "; import os; os.execv(sys.argv[3], sys.argv[3:])"]
+    with pytest.raises(splitwave.InputError, match="^the settings: there is no material"):
+        splitwave.run(SQUARE | {"Materials/default/Kappa": None}, launcher=launcher)
+
+
 def test_warnings_become_pythons():
     with pytest.warns(splitwave.SplitwaveWarning, match="SEG-Y interval") as caught:
         splitwave.run(SQUARE, {"Output/SEG-Y interval": 0.01}, ranks=2)

@@ -43,7 +43,7 @@ class Job:
                     self.selector.unregister(key.fileobj)
                     pending += b"\n" if pending else b""
                 while (end := pending.find(b"\n")) >= 0:
-                    line = os.fsdecode(bytes(pending[:end]))
+                    line = os.fsdecode(bytes(pending[:end])).lstrip("\0")  # Open MPI 5 ends a notice with one.
                     del pending[:end + 1]
                     yield line, key.fileobj is self.process.stderr
         self.process.wait()
