@@ -70,7 +70,7 @@ target_include_directories(program PRIVATE source include ${PROJECT_BINARY_DIR}/
 target_link_libraries(program PRIVATE $<LINK_ONLY:splitwave> Boost::program_options)
 
 # Gmsh runs in a program of its own, which the library finds beside itself.
-add_executable(gmsh_helper source/mesh/helper/main.cc)
+add_executable(gmsh_helper source/mesh/helper/main.cc source/mesh/helper/crossings.cc)
 set_target_properties(gmsh_helper PROPERTIES OUTPUT_NAME splitwave-gmsh RUNTIME_OUTPUT_DIRECTORY lib/splitwave)
 target_include_directories(gmsh_helper SYSTEM PRIVATE ${gmsh_INCLUDE_DIR})
 target_link_libraries(gmsh_helper PRIVATE ${gmsh_LIBRARY} nlohmann_json::nlohmann_json)

@@ -77,10 +77,15 @@ def test_every_statement_counts_however_the_file_ends(ending):
     assert run.errors == "" and Path("finer.geo").read_text() == FINER
 
 
+CROSSED = COARSE.replace("{1, 1, 0", "{-0.1, 1.2, 0").replace("{0, 1, 0", "{1, 1, 0")
+
+
 @pytest.mark.parametrize("script, words", [
     (COARSE + "Exit;\n" + FINER, "Exit"),
-    (COARSE.replace("{1, 1, 0", "{-0.1, 1.2, 0").replace("{0, 1, 0", "{1, 1, 0"), "failed to mesh"),
-    (COARSE + "Nonsense(; Mesh.Smoothing = 1;", "a.geo', line 5")], ids=range(3))
+    (CROSSED, "failed to mesh"),
+    (CROSSED + "General.Verbosity = 0;\nGeneral.Terminal = 0;\n", "failed to mesh"),
+    (CROSSED + "Mesh 2;\n", "failed to mesh"),
+    (COARSE + "Nonsense(; Mesh.Smoothing = 1;", "a.geo', line 5")], ids=range(5))
 def test_refusals(script, words):
     message = refusal(case_of(script), ranks=2)
     assert words in message and "/tree/" not in message

@@ -1,6 +1,8 @@
 // splitwave-gmsh TASK FILE OUTPUT [GMSH OPTION]...
 // The only code that calls Gmsh. It answers in CBOR on standard output, with a "result" or an "error".
 
+#include "crossings.h"
+
 #include <gmsh.h>
 #include <nlohmann/json.hpp>
 
@@ -12,6 +14,7 @@
 #include <csignal>
 #include <filesystem>
 #include <fstream>
+#include <mutex>
 
 namespace
 {
@@ -21,6 +24,8 @@ int reply_stream = -1;
 
 [[noreturn]] void reply(const json &answer)
 {
+  static std::recursive_mutex first_to_reply;
+  const std::lock_guard lock(first_to_reply);
   const std::vector<std::uint8_t> bytes = json::to_cbor(answer);
   for (std::size_t done = 0; done < bytes.size();)
   {
@@ -135,6 +140,9 @@ json mesh_script(const std::string &file, const std::string &output, bool keeps_
 {
   gmsh::open(file);
   gmsh::model::mesh::unpartition();
+  // The script may have silenced the log, in which crossing curves show.
+  gmsh::option::setNumber("General.Terminal", 1);
+  gmsh::option::setNumber("General.Verbosity", 5);
   const int dim = gmsh::model::getDimension();
   if (!keeps_own_mesh || !Census(dim).is_meshed())
     gmsh::model::mesh::generate(dim);
@@ -157,6 +165,7 @@ json perform(const std::string &task, const std::string &file, const std::string
 {
   if (task == "read" || task == "read-version-2")
     return read_mesh(file, task != "read");
+  splitwave::watch_for_crossing_curves([](const std::string &fault) { reply({{"error", fault}}); });
   if (task == "mesh" || task == "mesh-if-unmeshed")
     return mesh_script(file, output, task != "mesh");
   gmsh::open(file);
