@@ -58,7 +58,8 @@ class Run:
             Path("typed.prm").write_bytes(case)
             case = "typed.prm"
         done = call(case, "--output", self.directory, *arguments, ranks=ranks, **options)
-        self.log, self.errors = done.stdout, done.stderr.replace("\0", "")  # Open MPI 5 ends a notice with one.
+        self.log = done.stdout
+        self.errors = done.stderr.replace("---\n\0", "---\n")  # Open MPI 5 ends a framed notice with a NUL.
         assert done.returncode == status, self.log + self.errors
 
     def __getitem__(self, key):
